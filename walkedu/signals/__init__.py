@@ -1,0 +1,38 @@
+"""From raw readings to clean, evenly sampled signals in the Earth frame."""
+
+from walkedu.signals import quaternions
+from walkedu.signals.attitude import (
+    inclination_error_deg,
+    integrate_gyroscope,
+    madgwick,
+    tilt_from_gravity,
+    to_earth_frame,
+    vertical_acceleration,
+)
+from walkedu.signals.filters import butterworth, centre, lowpass, magnitude, moving_average
+from walkedu.signals.resampling import even_clock, resample
+from walkedu.signals.spectra import dominant_frequency, spectrum
+from walkedu.signals.windows import sliding_windows, window_starts
+from walkedu.validation import GRAVITY
+
+__all__ = [
+    "GRAVITY",
+    "butterworth",
+    "centre",
+    "dominant_frequency",
+    "even_clock",
+    "inclination_error_deg",
+    "integrate_gyroscope",
+    "lowpass",
+    "madgwick",
+    "magnitude",
+    "moving_average",
+    "quaternions",
+    "resample",
+    "sliding_windows",
+    "spectrum",
+    "tilt_from_gravity",
+    "to_earth_frame",
+    "vertical_acceleration",
+    "window_starts",
+]
