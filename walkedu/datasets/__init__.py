@@ -1,0 +1,43 @@
+"""Recordings: HAPT (installed with the course), five field sets (fetched on request) and a simulator."""
+
+from walkedu.datasets.downloads import fetch
+from walkedu.datasets.field import (
+    WISDM_IN_PLACE,
+    load_broad,
+    load_ipol_gait,
+    load_oxford_steps,
+    load_siegen_lift,
+    load_wisdm_watch,
+)
+from walkedu.datasets.hapt import (
+    HAPT_LABELS,
+    HAPT_POSTURES,
+    HAPT_TEST_WALKERS,
+    HAPT_TRAIN_WALKERS,
+    HAPT_TRANSITIONS,
+    HAPT_WALKING,
+    load_hapt,
+)
+from walkedu.datasets.simulator import Bout, SensorErrors, Walker, simulate, simulate_people
+
+__all__ = [
+    "HAPT_LABELS",
+    "HAPT_POSTURES",
+    "HAPT_TEST_WALKERS",
+    "HAPT_TRAIN_WALKERS",
+    "HAPT_TRANSITIONS",
+    "HAPT_WALKING",
+    "WISDM_IN_PLACE",
+    "Bout",
+    "SensorErrors",
+    "Walker",
+    "fetch",
+    "load_broad",
+    "load_hapt",
+    "load_ipol_gait",
+    "load_oxford_steps",
+    "load_siegen_lift",
+    "load_wisdm_watch",
+    "simulate",
+    "simulate_people",
+]

@@ -1,0 +1,26 @@
+"""A simulated walker, for truth that no real set gives. It is never evidence about real people.
+
+A body moves through space, a phone rides on it, and the readings are derived from that motion.
+See data/simulator.md.
+"""
+
+from walkedu.datasets.simulator.gaits import ACTIVITIES
+from walkedu.datasets.simulator.motion import Motion
+from walkedu.datasets.simulator.placements import PLACEMENTS
+from walkedu.datasets.simulator.recordings import simulate, simulate_people
+from walkedu.datasets.simulator.sensors import PERFECT_SENSORS, Readings, SensorErrors, read_sensors
+from walkedu.datasets.simulator.walkers import Bout, Walker
+
+__all__ = [
+    "ACTIVITIES",
+    "PERFECT_SENSORS",
+    "PLACEMENTS",
+    "Bout",
+    "Motion",
+    "Readings",
+    "SensorErrors",
+    "Walker",
+    "read_sensors",
+    "simulate",
+    "simulate_people",
+]
