@@ -1,0 +1,83 @@
+"""Re-execute notebooks in place and store clean outputs: python start.py refresh [NOTEBOOK ...]
+
+A notebook that fails, warns or prints a path of this machine is left as it was.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+
+ROOT = Path(__file__).resolve().parent.parent
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def tidy(notebook: NotebookNode) -> None:
+    """Drop what differs from run to run, so that an unchanged lesson gives an unchanged file."""
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        cell.metadata = nbformat.from_dict(
+            {key: cell.metadata[key] for key in ("nbgrader", "tags") if key in cell.metadata}
+        )
+        for output in cell.get("outputs", []):
+            if WIDGET_VIEW in output.get("data", {}):
+                output.data[WIDGET_VIEW]["model_id"] = "0" * 32
+
+
+def faults(notebook: NotebookNode) -> list[str]:
+    local_paths = [
+        json.dumps(f"{path}")[1:-1] for path in (ROOT, Path.home(), Path(sys.prefix)) if len(path.parts) > 1
+    ]
+    found = []
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            text = output.get("text", "") + output.get("data", {}).get("text/plain", "")
+            if output.get("name") == "stderr":
+                found.append(f"cell [{cell.execution_count}] warns: {text}")
+            elif any(path in json.dumps(text) for path in local_paths):
+                found.append(f"cell [{cell.execution_count}] prints a path of this machine: {text}")
+    return found
+
+
+def refresh(path: Path) -> list[str]:
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=600,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+    )
+    try:
+        client.execute(cwd=path.parent)
+    except CellExecutionError as error:
+        return [str(error)]
+    tidy(notebook)
+    if not (found := faults(notebook)):
+        path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    return found
+
+
+def main(names: list[str]) -> int:
+    paths = [Path(name) for name in names] or sorted((ROOT / "course").rglob("[0-9][0-9]_*.ipynb"))
+    failed = False
+    for path in paths:
+        if ".ipynb_checkpoints" in path.parts:
+            continue
+        found = refresh(path) if path.is_file() else ["there is no such file"]
+        print(f"{path.parent.name}/{path.name}:", "NOT stored" if found else "stored", *found, flush=True)
+        failed |= bool(found)
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,5 @@
+import sys
+
+from walkedu.cli import main
+
+sys.exit(main())

@@ -1,0 +1,107 @@
+"""The ``walkedu`` command. Each subcommand imports what it needs, so that ``--help`` is instant."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from walkedu import __version__
+from walkedu.errors import DataError, WalkeduError
+
+_JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")  # flags that take no value
+
+
+def _lab(options: argparse.Namespace) -> None:
+    from walkedu.teaching.student_copy import lay_out, open_jupyterlab
+
+    added = lay_out(options.folder)
+    print(
+        f"Your course is in {options.folder.resolve()} ({len(added)} file(s) added, none overwritten).",
+        flush=True,
+    )
+    if not options.no_launch:
+        print(
+            "Starting JupyterLab. If no browser opens, use the link below. Stop it with Ctrl+C.", flush=True
+        )
+        open_jupyterlab(options.folder, options.jupyter_flags)
+
+
+def _fetch(options: argparse.Namespace) -> None:
+    from walkedu.datasets import downloads
+
+    sets = {name: downloads.field_set(name) for name in options.names or downloads.catalogue()}
+    for name, entry in sets.items():
+        if options.list:
+            state = "absent" if downloads.lacking_files(name) else "ready"
+            print(f"{name:13} {state:6} {entry.megabytes:3} MB  {entry.summary}")
+        else:
+            print(
+                f"{name} is ready in {downloads.fetch(name)}\n  Credit: {entry.credit}\n  Licence: {entry.licence}"
+            )
+
+
+def _reproduce(options: argparse.Namespace) -> None:
+    from walkedu.papers.field import FIELD_SCORES
+
+    for name, measure in FIELD_SCORES.items():
+        print(f"\n{name}: {measure.__doc__}", flush=True)
+        try:
+            print(measure().round(2).to_string())
+        except DataError as error:
+            print(f"Skipped. {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="walkedu", description="A course on recognising walking from inertial sensors."
+    )
+    parser.add_argument("--version", action="version", version=f"walkedu {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    lab = commands.add_parser(
+        "lab",
+        help="lay out your copy of the course and open it",
+        epilog="Other flags go to JupyterLab, as in --port 9000.",
+    )
+    lab.add_argument(
+        "folder", metavar="DIR", nargs="?", type=Path, default=Path("my-course"), help="default: my-course"
+    )
+    lab.add_argument("--no-launch", action="store_true", help="only lay out the files")
+    lab.set_defaults(run=_lab)
+
+    fetch = commands.add_parser("fetch", help="download field sets into the cache (WALKEDU_DATA)")
+    fetch.add_argument("names", metavar="NAME", nargs="*", help="default: all of them")
+    fetch.add_argument("--list", action="store_true", help="show the sets, and download nothing")
+    fetch.set_defaults(run=_fetch)
+
+    reproduce = commands.add_parser("reproduce", help="measure the figures that the lessons quote")
+    reproduce.add_argument("target", nargs="?", choices=["field"], default="field")
+    reproduce.set_defaults(run=_reproduce)
+    return parser
+
+
+def _split_off_jupyter_flags(words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """argparse would take the 9000 of ``lab --port 9000`` for the folder."""
+    ours: list[str] = []
+    theirs: list[str] = []
+    awaits_value = False
+    for word in words:
+        is_flag = word.startswith("-")
+        is_ours = word in ("--no-launch", "-h", "--help") or not (is_flag or awaits_value)
+        (ours if is_ours else theirs).append(word)
+        awaits_value = is_flag and not is_ours and "=" not in word and word not in _JUPYTER_SWITCHES
+    return ours, theirs
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    words, jupyter_flags = _split_off_jupyter_flags(words) if words[:1] == ["lab"] else (words, [])
+    options = _parser().parse_args(words, argparse.Namespace(jupyter_flags=jupyter_flags))
+    try:
+        options.run(options)
+    except WalkeduError as error:
+        print(f"walkedu: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,24 @@
+"""What lessons and exercises draw and check with."""
+
+from walkedu.notebook.checks import CheckFailed, check
+from walkedu.notebook.environment import check_environment
+from walkedu.notebook.phone import draw_phone
+from walkedu.notebook.plots import legend, mark_steps, plot_signal, plot_spectrum, plot_xyz, shade_activities
+from walkedu.notebook.style import COLOURS, use_style
+from walkedu.notebook.widgets import explore
+
+__all__ = [
+    "COLOURS",
+    "CheckFailed",
+    "check",
+    "check_environment",
+    "draw_phone",
+    "explore",
+    "legend",
+    "mark_steps",
+    "plot_signal",
+    "plot_spectrum",
+    "plot_xyz",
+    "shade_activities",
+    "use_style",
+]

@@ -1,0 +1,43 @@
+"""Lesson 00's check that this computer can run the course."""
+
+import importlib
+from collections.abc import Callable
+
+import numpy as np
+
+from walkedu.datasets import load_hapt
+from walkedu.errors import WalkeduError
+from walkedu.signals import GRAVITY, madgwick
+
+_LIBRARIES = ("scipy", "pandas", "matplotlib", "ipywidgets")
+
+
+def _import_libraries() -> None:
+    for library in _LIBRARIES:
+        importlib.import_module(library)
+
+
+def _compile_a_loop() -> None:
+    madgwick(np.tile([0, 0, GRAVITY], (10, 1)), np.zeros((10, 3)), rate_hz=10)
+
+
+def check_environment() -> None:
+    """Try each thing the lessons rely on, and say how to mend what fails."""
+    trials: dict[str, Callable[[], object]] = {
+        "the libraries import": _import_libraries,
+        "the HAPT recordings load": lambda: load_hapt(1),
+        "numba compiles fast loops": _compile_a_loop,
+    }
+    failures = 0
+    for claim, trial in trials.items():
+        try:
+            trial()
+            print(f"✓ {claim}")
+        except Exception as error:  # report all faults at once, whatever they are
+            print(f"✗ {claim}: {error}")
+            failures += 1
+    if failures:
+        raise WalkeduError(
+            f"{failures} check(s) failed. Delete the .venv folder and run `python start.py` again, "
+            "or reinstall walkedu if you installed it with pip or conda."
+        )

@@ -1,0 +1,98 @@
+"""The few plots that every lesson needs. Each draws on the axes it is given."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from walkedu.notebook.style import COLOURS
+from walkedu.recording import Recording
+from walkedu.steps.scoring import match_events
+from walkedu.validation import Array, Indices, as_signal
+
+ACCELERATION = "acceleration (m/s²)"
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    """A legend beside the axes, where it hides no data. Repeated labels appear once."""
+    handles, labels = ax.get_legend_handles_labels()
+    unique = dict(zip(labels, handles, strict=True))
+    if unique:
+        ax.legend(unique.values(), unique.keys(), loc="upper left", bbox_to_anchor=(1, 1), **options)
+
+
+def _label_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
+    grid = ax.get_subplotspec()
+    shares_with_one_below = (
+        len(ax.get_shared_x_axes().get_siblings(ax)) > 1 and grid and not grid.is_last_row()
+    )
+    ax.set(xlabel="" if shares_with_one_below else xlabel, ylabel=ylabel)
+
+
+def plot_signal(
+    ax: Axes,
+    signal: ArrayLike,
+    rate_hz: float,
+    label: str = "",
+    colour: str = "signal",
+    *,
+    ylabel: str = ACCELERATION,
+    **line: Any,
+) -> None:
+    """Draw a signal (n,) against time. ``colour`` is a key of ``COLOURS``."""
+    values = as_signal(signal, "signal", channels=1)
+    ax.plot(np.arange(len(values)) / rate_hz, values, color=COLOURS.get(colour, colour), label=label, **line)
+    _label_axes(ax, "time (s)", ylabel)
+    legend(ax)
+
+
+def plot_xyz(ax: Axes, signal: ArrayLike, rate_hz: float, *, ylabel: str = ACCELERATION, **line: Any) -> None:
+    """Draw the three axes of a sensor (n, 3) against time."""
+    for axis, values in zip("xyz", as_signal(signal, "signal", channels=3).T, strict=True):
+        plot_signal(ax, values, rate_hz, axis, axis, ylabel=ylabel, **line)
+
+
+def plot_spectrum(
+    ax: Axes, frequency_hz: Array, amplitude: Array, label: str = "", colour: str = "signal", **line: Any
+) -> None:
+    """Draw what ``walkedu.signals.spectrum`` returns for an acceleration."""
+    ax.plot(frequency_hz, amplitude, color=COLOURS.get(colour, colour), label=label, **line)
+    _label_axes(ax, "frequency (Hz)", "amplitude (m/s²)")
+    legend(ax)
+
+
+def shade_activities(ax: Axes, recording: Recording) -> None:
+    """Tint the background by activity. HAPT's six changes of posture share the name "transition"."""
+    for label, start, stop in recording.spans():
+        name = "transition" if "_to_" in label else label
+        colour = COLOURS.get(name, COLOURS["raw"])
+        ax.axvspan(
+            start / recording.rate_hz, stop / recording.rate_hz, color=colour, alpha=0.22, lw=0, label=name
+        )
+    legend(ax)
+
+
+def mark_steps(
+    ax: Axes,
+    signal: Array,
+    rate_hz: float,
+    found: Indices,
+    truth: Indices | None = None,
+    tolerance_s: float = 0.15,
+) -> None:
+    """Mark the samples ``found`` on a plotted signal; given ``truth``, as hits, false and missed steps."""
+    found = np.asarray(found, dtype=np.intp)
+    groups = [("step found", found, "o", "method")]
+    if truth is not None:
+        pairs = match_events(found, truth, rate_hz, tolerance_s)
+        groups = [
+            ("hit", found[pairs[:, 0]], "o", "hit"),
+            ("false", np.delete(found, pairs[:, 0]), "X", "false"),
+            ("missed", np.delete(truth, pairs[:, 1]), "v", "missed"),
+        ]
+    for name, at, marker, colour in groups:
+        ax.plot(
+            at / rate_hz, signal[at], marker, color=COLOURS[colour], markersize=6, label=f"{name} ({len(at)})"
+        )
+    legend(ax)

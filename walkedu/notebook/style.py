@@ -1,0 +1,54 @@
+"""The one plot style, and colours that mean the same in every lesson.
+
+The hues come from the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.
+"""
+
+from typing import Any
+
+import matplotlib as mpl
+
+COLOURS = {
+    # sensor axes
+    "x": "#D55E00", "y": "#009E73", "z": "#0072B2",
+    # roles
+    "raw": "#A0A0A0",  # what came in
+    "signal": "#1B3A5C",  # what we made of it
+    "truth": "#000000",
+    "method": "#E69F00",  # the lesson's own method
+    "rival": "#CC79A7",
+    "other": "#56B4E9",  # a third contender
+    # verdicts, which also differ by marker
+    "hit": "#009E73", "false": "#D55E00", "missed": "#0072B2",
+    # activities
+    "walk": "#332288", "upstairs": "#44AA99", "downstairs": "#CC6677",
+    "upslope": "#88CCEE", "downslope": "#AA4499", "run": "#882255", "gesture": "#999933",
+    "still": "#777777", "stand": "#777777", "sit": "#DDCC77", "lie": "#117733", "transition": "#EE7733",
+}  # fmt: skip
+
+_STYLE: dict[Any, Any] = {
+    "figure.figsize": (9, 3),
+    "figure.dpi": 96,
+    "figure.constrained_layout.use": True,
+    "font.size": 10,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.xmargin": 0.01,
+    "axes.prop_cycle": mpl.rcsetup.cycler(
+        color=[COLOURS[role] for role in ("signal", "method", "rival", "other")]
+    ),
+    "lines.linewidth": 1.3,
+    "legend.frameon": False,
+    "image.cmap": "cividis",
+}
+
+
+def use_style() -> None:
+    """Give every later figure the course's look, and print NumPy numbers briefly."""
+    import matplotlib.pyplot as plt
+    import numpy as np
+
+    plt.get_backend()  # the notebook backend sets its own figure size when it loads, so load it first
+    mpl.rcParams.update(_STYLE)
+    np.set_printoptions(precision=3, suppress=True, legacy="1.25")

@@ -1,0 +1,135 @@
+"""The one widget helper: controls above a figure that stays an ordinary, saved output."""
+
+import inspect
+import io
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from walkedu.errors import InputError, WalkeduError
+
+Draw = Callable[..., None]
+
+SWEEP_VARIABLE = "WALKEDU_SWEEP"  # set by the tests: try every control at its extremes
+TIMINGS_VARIABLE = "WALKEDU_REDRAW_LOG"  # set by the benchmark: a file that collects the sweep's timings
+
+
+def explore(**controls: tuple[float, float, float] | list[Any]) -> Callable[[Draw], Draw]:
+    """Show the figure that the decorated function draws, and redraw it whenever a control moves.
+
+    ``(lowest, highest, step)`` makes a slider and a list makes a choice. The function gets an empty
+    figure, then each control's value; its defaults are the starting values::
+
+        @explore(cutoff_hz=(1.0, 10.0, 0.5))
+        def show(fig, cutoff_hz=3.0):
+            fig.subplots().plot(lowpass(signal, 50, cutoff_hz))
+    """
+
+    def decorate(draw: Draw) -> Draw:
+        explorer = Explorer(draw, controls)
+        explorer.show()
+        if os.environ.get(SWEEP_VARIABLE):
+            explorer.sweep()
+        return draw
+
+    return decorate
+
+
+class _Panel(ipywidgets.VBox):
+    def __repr__(self) -> str:  # what a reader sees until the cell has been run
+        return f"Run this cell to get its controls: {', '.join(child.description for child in self.children)}"
+
+
+class Explorer:
+    """Controls tied to one displayed figure."""
+
+    def __init__(self, draw: Draw, controls: dict[str, Any]) -> None:
+        parameters = inspect.signature(draw).parameters
+        for name in controls:
+            if name not in parameters or parameters[name].default is inspect.Parameter.empty:
+                raise InputError(
+                    f"{draw.__name__} needs a parameter {name}=..., whose default starts the control."
+                )
+        self.draw = draw
+        self.controls = {
+            name: _control(name, spec, parameters[name].default) for name, spec in controls.items()
+        }
+        self.picture = b""
+        self._failure: Exception | None = None
+
+    def show(self) -> None:
+        first = self._render()
+        display(_Panel(list(self.controls.values())))
+        self._handle = display(first, raw=True, display_id=True)
+        for control in self.controls.values():
+            control.observe(self._redraw, "value")
+
+    def _render(self) -> dict[str, Any]:
+        figure, png = Figure(), io.BytesIO()  # not pyplot's: callbacks may run beside another cell
+        self.draw(figure, **{name: control.value for name, control in self.controls.items()})
+        figure.savefig(png, format="png")
+        self.picture = png.getvalue()
+        return {"image/png": self.picture, "text/plain": f"<Figure drawn by {self.draw.__name__}>"}
+
+    def _redraw(self, _change: Any) -> None:
+        try:
+            shown = self._render()
+        except Exception as error:  # Jupyter would hide it in a log, and leave a stale figure
+            self._failure = error
+            shown = {"text/plain": f"These settings give no figure. {type(error).__name__}: {error}"}
+        if self._handle is not None:
+            self._handle.update(shown, raw=True)
+
+    def sweep(self) -> None:
+        """Try each control at its extremes, then all together. Raise if a redraw fails or a control is dead."""
+        start = {name: control.value for name, control in self.controls.items()}
+        extremes = {name: _extremes(control) for name, control in self.controls.items()}
+        for name, values in extremes.items():
+            if len({self._visit({name: value}) for value in [*values, start[name]]}) == 1:
+                raise WalkeduError(f"Moving {name} never changes the figure of {self.draw.__name__}.")
+        for end in (0, -1):
+            self._visit({name: values[end] for name, values in extremes.items()})
+        self._visit(start)
+
+    def _visit(self, settings: dict[str, Any]) -> bytes:
+        for name, value in settings.items():
+            if self.controls[name].value == value:
+                continue
+            began = time.perf_counter()
+            self.controls[name].value = value
+            if self._failure is not None:
+                raise WalkeduError(f"{self.draw.__name__} fails at {name}={value!r}.") from self._failure
+            if log := os.environ.get(TIMINGS_VARIABLE):
+                with Path(log).open("a", encoding="utf-8") as file:
+                    file.write(f"{self.draw.__name__},{time.perf_counter() - began}\n")
+        return self.picture
+
+
+def _control(name: str, spec: Any, start: Any) -> ipywidgets.ValueWidget:
+    look = {
+        "description": name,
+        "value": start,
+        "style": {"description_width": "9em"},
+        "layout": {"width": "34em"},
+    }
+    if isinstance(spec, list) and start in spec:
+        return ipywidgets.Dropdown(options=spec, **look)
+    if isinstance(spec, tuple) and len(spec) == 3 and spec[0] <= start <= spec[1]:
+        limits = dict(zip(("min", "max", "step"), spec, strict=True))
+        if all(isinstance(number, int) for number in (*spec, start)):
+            return ipywidgets.IntSlider(**limits, **look)
+        return ipywidgets.FloatSlider(**limits, **look)
+    raise InputError(
+        f"The control {name}={spec!r} cannot start at {start!r}. "
+        "Give (lowest, highest, step) or a list of choices, and a default that lies among them."
+    )
+
+
+def _extremes(control: ipywidgets.ValueWidget) -> list[Any]:
+    return list(control.options) if isinstance(control, ipywidgets.Dropdown) else [control.min, control.max]

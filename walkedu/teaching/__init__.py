@@ -1,0 +1,1 @@
+"""Handing the course to students."""

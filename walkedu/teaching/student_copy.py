@@ -1,0 +1,75 @@
+"""The student's own copy of the course, and JupyterLab opened on it."""
+
+import os
+import sysconfig
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import nbformat
+
+from walkedu.bundled import bundled_folder
+from walkedu.errors import DataError
+from walkedu.teaching.handouts import exercise_handout, lesson_handout
+
+FIRST_LESSON = "00_start_here.ipynb"
+
+
+def _handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
+    for pattern, prepare in (("*.ipynb", lesson_handout), ("exercises/*.ipynb", exercise_handout)):
+        for path in sorted(course.glob(pattern)):
+            text = nbformat.writes(prepare(nbformat.read(path, as_version=4))) + "\n"
+            yield path.relative_to(course), text.encode("utf-8")
+
+
+def lay_out(folder: Path) -> list[Path]:
+    """Write the lessons and exercises that ``folder`` lacks, and return their paths. Nothing is overwritten."""
+    course = bundled_folder("course")
+    if folder.resolve().is_relative_to(course):
+        raise DataError(f"{folder} is the course's master copy, with the solutions. Choose another folder.")
+    added = []
+    try:
+        for relative, content in _handouts(course):
+            target = folder / relative
+            if not os.path.lexists(target):
+                _write_new(target, content)
+                added.append(target)
+    except OSError as error:
+        raise DataError(
+            f"Cannot write the course to {folder} ({error.strerror}: {error.filename}). "
+            "Name a folder that you can write to: walkedu lab DIR"
+        ) from None
+    return added
+
+
+def _write_new(target: Path, content: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    file = target.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        target.unlink()  # or the next run would take half a file for the student's work
+        raise
+
+
+def jupyter_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
+    """Our settings for JupyterLab, then the user's ``flags``, which replace ours of the same name."""
+    ours = {
+        "--ServerApp.root_dir": str(folder.resolve()),
+        "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
+        # These three would go online, and greet a new student with pop-ups.
+        "--LabApp.news_url": "None",
+        "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager": "readonly",
+    }
+    given = {flag.split("=")[0].replace("--notebook-dir", "--ServerApp.root_dir") for flag in flags}
+    return [*(f"{name}={value}" for name, value in ours.items() if name not in given), *flags]
+
+
+def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
+    """Run JupyterLab on ``folder`` until the user stops it."""
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this environment's kernel, which has walkedu
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance(argv=jupyter_arguments(folder, flags))
