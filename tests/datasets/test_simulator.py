@@ -1,0 +1,124 @@
+import runpy
+
+import numpy as np
+import pytest
+from project import ROOT
+
+from walkedu import InputError, signals
+from walkedu.datasets import (
+    HAPT_TEST_WALKERS,
+    HAPT_TRAIN_WALKERS,
+    Bout,
+    SensorErrors,
+    Walker,
+    simulate,
+    simulate_people,
+)
+from walkedu.datasets.simulator import ACTIVITIES, PERFECT_SENSORS, PLACEMENTS, Motion, read_sensors
+from walkedu.signals import quaternions
+
+EVERYTHING = [(activity, 3) for activity in ACTIVITIES]
+
+
+@pytest.fixture(scope="module")
+def realism():
+    return runpy.run_path(str(ROOT / "benchmarks" / "simulator_realism.py"))
+
+
+@pytest.mark.parametrize("placement", PLACEMENTS)
+def test_perfect_readings_integrate_back_to_the_true_motion(placement):
+    motion, rate_hz = Motion(EVERYTHING, Walker.random(2), placement), 1000
+    readings = read_sensors(motion, rate_hz, PERFECT_SENSORS)
+    truth, position = motion.orientation(readings.time_s), motion.position(readings.time_s)
+    track = signals.integrate_gyroscope(readings.gyr, rate_hz, truth[0])
+    assert np.degrees(quaternions.angle_between(track, truth)).max() < 0.5
+    acceleration = signals.to_earth_frame(readings.acc, truth) - np.array([0, 0, signals.GRAVITY])
+    gained = np.cumsum(acceleration[1:-1], axis=0) / rate_hz
+    velocity = np.diff(position, axis=0) * rate_hz
+    assert np.allclose(gained, velocity[1:] - velocity[0], atol=0.01)
+
+
+@pytest.mark.parametrize("placement", PLACEMENTS)
+def test_chained_activities_join_without_a_spike(placement):
+    plan = [(activity, 1.5) for activity in ("still", "downstairs", "gesture", "upslope", "still", "walk")]
+    for r in simulate_people(5, plan, 100, placement=placement):
+        assert signals.magnitude(r.acc).max() < 45
+        assert [label for label, _, _ in r.spans()] == [activity for activity, _ in plan]
+        assert not set(r.labels[r.true_steps]) & {"still", "gesture"}
+
+
+def test_stairs_and_slopes_change_height_and_gestures_go_nowhere():
+    def travel(activity):
+        return np.diff(Motion([(activity, 20)]).position(np.array([0.0, 20.0])), axis=0)[0]
+
+    heights = [travel(a)[2] for a in ("downstairs", "downslope", "walk", "upslope", "upstairs")]
+    assert np.diff(heights).min() > 1 and abs(heights[2]) < 0.1
+    assert np.linalg.norm(travel("gesture")) < 0.2 and np.linalg.norm(travel("walk")) > 15
+
+
+def test_walkers_differ_as_asked():
+    def walk(pace=1.0, **traits):
+        return simulate([Bout("walk", 40, pace)], 100, walker=Walker(**traits))
+
+    assert len(walk(cadence_hz=2).true_steps) == pytest.approx(80, abs=2)
+    assert len(walk(0.5, cadence_hz=2).true_steps) == pytest.approx(40, abs=2)
+    assert walk(vigour=1.5).acc[:, 0].std() / walk().acc[:, 0].std() == pytest.approx(1.5, abs=0.1)
+    gaps = np.diff(walk(asymmetry=0.1).true_steps)
+    assert abs(gaps[::2].mean() - gaps[1::2].mean()) / gaps.mean() == pytest.approx(0.2, abs=0.03)
+    assert walk(phone_turn_rad=(0, 0, np.pi)).acc[:, 0].mean() < -9
+
+
+def test_the_jolt_comes_at_the_heel_strike(simulated_walk):
+    r = simulated_walk
+    rattle = signals.magnitude(r.acc - signals.lowpass(r.acc, 100, 6)) ** 2
+    around = np.mean([rattle[step - 25 : step + 25] for step in r.true_steps], axis=0)
+    assert 0 <= (around.argmax() - 25) / 100 <= 0.06
+
+
+def test_sensor_faults_have_the_stated_size():
+    motion = Motion([("still", 60)])
+    readings = read_sensors(motion, 100, SensorErrors(acc_noise=0.2, gyr_noise=0, gyr_bias=0.1))
+    assert (readings.acc - motion.acc(readings.time_s)).std(axis=0) == pytest.approx([0.2] * 3, rel=0.05)
+    bias = readings.gyr - motion.gyr(readings.time_s)
+    assert np.allclose(bias, bias[0]) and 0.02 < np.linalg.norm(bias[0]) < 0.5
+    intervals = np.diff(readings.time_s)
+    assert intervals.min() > 0 and intervals.std() == pytest.approx(0.001 * 2**0.5, rel=0.1)
+
+
+def test_the_seed_decides_everything():
+    first, again, other = (simulate(EVERYTHING, 50, seed=seed) for seed in (1, 1, 2))
+    assert np.array_equal(first.acc, again.acc) and not np.allclose(first.acc, other.acc)
+    assert first.source == "simulated" and first.walker > 30
+
+
+@pytest.mark.parametrize(("walkers", "slack"), [(HAPT_TRAIN_WALKERS, 0.06), (HAPT_TEST_WALKERS, 0.2)])
+def test_it_resembles_hapt(realism, walkers, slack):
+    """The test people get more slack: on stairs they are a tenth gentler than the training people."""
+    means = realism["compare"](walkers).groupby(["data", "activity"]).mean()
+    simulated, real, bands = means.loc["simulated"], means.loc["HAPT"], list(realism["BANDS_HZ"])
+    assert np.allclose(simulated["cadence Hz"], real["cadence Hz"], rtol=0.06)
+    assert np.allclose(simulated["vertical SD"], real["vertical SD"], rtol=slack)
+    assert np.allclose(simulated[bands], real[bands], atol=min(slack, 0.1))
+
+
+def test_its_classes_overlap_about_as_much_as_real_ones(realism):
+    accuracy = realism["overlap"]()
+    assert accuracy["simulated"] == pytest.approx(accuracy["HAPT"], abs=0.08)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: simulate([("fly", 5)], 50), "Choose from: walk"),
+        (lambda: simulate("walk", 50), "list of Bout"),
+        (lambda: simulate([], 50), "list of Bout"),
+        (lambda: simulate([("walk", 0)], 50), "duration_s"),
+        (lambda: simulate([("walk", 5)], 50, placement="hat"), "waist, pocket, hand"),
+        (lambda: simulate([("walk", 5)], 0), "rate_hz"),
+        (lambda: Walker(cadence_hz=110), "cadence_hz must be a number from"),
+        (lambda: SensorErrors(acc_noise=-1), "acc_noise"),
+    ],
+)
+def test_bad_input_is_explained(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

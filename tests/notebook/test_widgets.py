@@ -1,0 +1,60 @@
+from types import SimpleNamespace
+
+import pytest
+
+from walkedu import InputError, WalkeduError
+from walkedu.notebook import explore, widgets
+
+
+@pytest.fixture
+def screen(monkeypatch):
+    """Everything displayed or updated, in order."""
+    shown = []
+
+    def display(thing, **_):
+        shown.append(thing)
+        return SimpleNamespace(update=display)
+
+    monkeypatch.setattr(widgets, "display", display)
+    return shown
+
+
+def test_the_tests_sweep_every_control_to_its_extremes_and_back(screen):
+    seen = []
+
+    @explore(size=(1, 9, 1), colour=["red", "green", "blue"])
+    def draw(fig, size=5, colour="green"):
+        seen.append((size, colour))
+        fig.text(0.5, 0.5, f"{size} {colour}")
+
+    assert {(1, "green"), (9, "green"), (5, "red"), (5, "blue"), (1, "red"), (9, "blue")} <= set(seen)
+    assert seen[-1] == seen[0] == (5, "green")
+    assert screen[1]["image/png"].startswith(b"\x89PNG") and screen[-1] == screen[1]
+
+
+def test_the_sweep_finds_a_failure_at_an_extreme(screen):
+    with pytest.raises(WalkeduError, match="fails at size=0"):
+        explore(size=(0, 9, 1))(lambda fig, size=5: fig.text(0, 0, 1 / size))
+
+
+def test_the_sweep_finds_a_dead_control(screen):
+    with pytest.raises(WalkeduError, match="never changes"):
+        explore(size=(0, 9, 1))(lambda fig, size=5: None)
+
+
+def test_a_student_sees_a_failure_and_can_move_on(screen, monkeypatch):
+    monkeypatch.delenv(widgets.SWEEP_VARIABLE)
+    explore(size=(0.0, 9.0, 0.5))(lambda fig, size=5.0: fig.text(0, 0, 1 / size))
+    (slider,) = screen[0].children
+    slider.value = 0
+    assert "ZeroDivisionError" in screen[-1]["text/plain"]
+    slider.value = 2
+    assert "image/png" in screen[-1]
+
+
+@pytest.mark.parametrize(
+    "controls", [{"other": (0, 1, 1)}, {"size": (0, 1, 1)}, {"size": ["a"]}, {"size": 3}]
+)
+def test_a_badly_declared_control_is_explained(screen, controls):
+    with pytest.raises(InputError, match="default"):
+        explore(**controls)(lambda fig, size=5: None)

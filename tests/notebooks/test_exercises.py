@@ -1,0 +1,103 @@
+"""Every task's check passes the solution, and fails a blank, a typical slip and a memorised answer."""
+
+import runpy
+from functools import cache
+
+import nbformat
+import pytest
+from project import EXERCISES, LESSONS, ROOT
+
+from walkedu.notebook import CheckFailed
+from walkedu.teaching.handouts import exercise_handout
+
+
+def cells_by_id(notebook):
+    return {cell.metadata.nbgrader.grade_id: cell for cell in notebook.cells if "nbgrader" in cell.metadata}
+
+
+@cache
+def master(path):
+    return cells_by_id(nbformat.read(path, 4))
+
+
+@cache
+def handout(path):
+    return cells_by_id(exercise_handout(nbformat.read(path, 4)))
+
+
+def task_names(path):
+    return [
+        name
+        for name, cell in master(path).items()
+        if cell.cell_type == "code" and cell.metadata.nbgrader.solution
+    ]
+
+
+every_task = pytest.mark.parametrize(
+    ("path", "task"),
+    [
+        pytest.param(path, task, id=f"{path.name[:2]}-{task}")
+        for path in EXERCISES
+        for task in task_names(path)
+    ],
+)
+
+
+def solved(path):
+    """A namespace with the set-up and all the solutions, but none of the checks."""
+    namespace = {}
+    for cell in master(path).values():
+        if cell.cell_type == "code" and not cell.metadata.nbgrader.grade:
+            exec(cell.source, namespace)
+    return namespace
+
+
+def test_every_lesson_has_its_exercises():
+    assert [path.name for path in EXERCISES] == [path.name for path in LESSONS]
+    for path in EXERCISES:
+        text = "".join(cell.source for cell in nbformat.read(path, 4).cells)
+        assert text.count("<summary>Hint</summary>") >= len(task_names(path)) >= 3
+        assert any(
+            cell.cell_type == "markdown" and cell.metadata.nbgrader.grade for cell in master(path).values()
+        )
+        assert "explore" not in text
+
+
+@every_task
+def test_the_solution_passes(path, task, capsys):
+    exec(master(path)[f"{task}_test"].source, solved(path))
+    assert capsys.readouterr().out.count("✓") >= 2
+
+
+@every_task
+def test_the_blank_fails(path, task):
+    namespace = solved(path)
+    exec(handout(path)[task].source, namespace)
+    with pytest.raises(NotImplementedError):
+        exec(handout(path)[f"{task}_test"].source, namespace)
+
+
+@every_task
+def test_a_typical_slip_gets_its_own_advice(path, task):
+    wrong = runpy.run_path(
+        str(ROOT / "tests" / "notebooks" / "wrong_answers" / f"lesson_{path.name[:2]}.py")
+    )[task]
+    with pytest.raises(CheckFailed) as failure:
+        exec(handout(path)[f"{task}_test"].source, solved(path) | {task: wrong})
+    assert wrong.__doc__ in str(failure.value)
+
+
+@every_task
+def test_returning_the_visible_answer_fails_the_hidden_tests(path, task):
+    namespace, remembered = solved(path), []
+    solution = namespace[task]
+
+    def memorised(*arguments, **options):
+        if not remembered:
+            remembered.append(solution(*arguments, **options))
+        return remembered[0]
+
+    namespace[task] = memorised
+    exec(handout(path)[f"{task}_test"].source, namespace)
+    with pytest.raises(CheckFailed):
+        exec(master(path)[f"{task}_test"].source, namespace)

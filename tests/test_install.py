@@ -1,0 +1,98 @@
+"""The ways in: start.py, a wheel and a git URL. Nothing here reaches a package index."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+
+import pytest
+from project import EXERCISES, LESSONS, ROOT
+
+OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def source(tmp_path):
+    copy = tmp_path / "source"
+    for name in ("walkedu", "course", "data"):
+        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "constraints.txt", "README.md", "LICENSE", "start.py"):
+        shutil.copy(ROOT / name, copy)
+    return copy
+
+
+def as_wheel(source):
+    run(sys.executable, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", source / "dist", source)
+    return next((source / "dist").glob("*.whl"))
+
+
+def as_git_url(source):
+    if shutil.which("git") is None:
+        pytest.skip("needs git")
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+    for words in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+        run("git", *words, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [as_wheel, as_git_url])
+def test_an_install_outside_the_checkout_carries_the_course(package, source, tmp_path):
+    site, home = tmp_path / "site", tmp_path / "home"
+    run(sys.executable, "-m", "pip", "install", *OFFLINE, "--target", site, package(source))
+    home.mkdir()
+    options = {"cwd": home, "env": os.environ | {"PYTHONPATH": str(site)}}
+    where = run(
+        sys.executable, "-c", "from walkedu.bundled import *; print(bundled_folder('course'))", **options
+    )
+    assert where.startswith(str(site.resolve()))
+    run(sys.executable, "-m", "walkedu", "lab", "--no-launch", **options)
+    assert len(list(home.rglob("[0-9]*.ipynb"))) == len(LESSONS) + len(EXERCISES)
+    assert "oxford_steps" in run(sys.executable, "-m", "walkedu", "fetch", "--list", **options)
+
+
+@pytest.fixture
+def start(source, monkeypatch):
+    """start.py in a copy of the project, with pip and the hand-over recorded instead of run."""
+    main = runpy.run_path(str(source / "start.py"))["main"]
+    installs, outcome = [], {"pip": 0}
+    monkeypatch.chdir(source)
+    monkeypatch.setitem(main.__globals__, "make_venv", lambda: (source / ".venv").mkdir(exist_ok=True))
+    monkeypatch.setitem(main.__globals__, "hand_over", lambda arguments: arguments)
+    monkeypatch.setattr(
+        subprocess, "call", lambda command, **_: installs.append(command[-1]) or outcome["pip"]
+    )
+    return main, installs, outcome
+
+
+def test_start_installs_once_and_again_when_the_pins_change(start, source):
+    main, installs, _ = start
+    assert main([]) == ["-m", "walkedu", "lab"]
+    assert main(["--port", "9000"]) == ["-m", "walkedu", "lab", "--port", "9000"]
+    assert main(["test", "-x"]) == ["-m", "pytest", "-x"]
+    assert main(["fetch", "broad"]) == ["-m", "walkedu", "fetch", "broad"]
+    assert installs == [".", ".[test]"]
+    (source / "constraints.txt").write_text("numpy==2.0.0")
+    main([])
+    assert installs == [".", ".[test]", "."]
+
+
+def test_a_failed_install_is_tried_again(start):
+    main, installs, outcome = start
+    outcome["pip"] = 1
+    with pytest.raises(SystemExit, match="install failed"):
+        main([])
+    outcome["pip"] = 0
+    main([])
+    assert len(installs) == 2
+
+
+def test_start_hands_every_walkedu_command_on():
+    listed = run(sys.executable, "-m", "walkedu", "--help").split("{")[1].split("}")[0].split(",")
+    assert set(listed) == set(runpy.run_path(str(ROOT / "start.py"))["WALKEDU_COMMANDS"])
