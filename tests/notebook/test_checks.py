@@ -28,7 +28,7 @@ def test_a_right_answer_passes_in_any_container(answer, expected, capsys):
         (1, [1, 1], r"shape \(\), where \(2,\)"),
         ([np.nan], [1], "NaN"),
         ("1", 1, "is a str"),
-        ([[1], [1, 2]], [1, 2], "differ"),
+        ([[1], [1, 2]], [1, 2], "unequal length"),
         (1, (1, 1), "shape"),
         (1.001, 1, "yours: +1.001"),
     ],

@@ -59,6 +59,8 @@ def _diagnose(answer: Any, expected: Any) -> str:
     if answer is None:
         return "The answer is None. Does your function end with `return`?"
     got, wanted = _as_array(answer), _as_array(expected)
+    if got is None and wanted is not None:
+        return f"The answer is a list of parts of unequal length, where one array of shape {wanted.shape} is expected."
     if got is None or wanted is None:
         return "The values differ."
     if got.shape != wanted.shape:

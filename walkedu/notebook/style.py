@@ -22,7 +22,7 @@ COLOURS = {
     # activities
     "walk": "#332288", "upstairs": "#44AA99", "downstairs": "#CC6677",
     "upslope": "#88CCEE", "downslope": "#AA4499", "run": "#882255", "gesture": "#999933",
-    "still": "#777777", "stand": "#777777", "sit": "#DDCC77", "lie": "#117733", "transition": "#EE7733",
+    "still": "#777777", "stand": "#777777", "sit": "#99BB55", "lie": "#0077BB", "transition": "#EE9900",
 }  # fmt: skip
 
 _STYLE: dict[Any, Any] = {

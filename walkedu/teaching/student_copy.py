@@ -4,6 +4,7 @@ import os
 import sysconfig
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
@@ -12,6 +13,7 @@ from walkedu.errors import DataError
 from walkedu.teaching.handouts import exercise_handout, lesson_handout
 
 FIRST_LESSON = "00_start_here.ipynb"
+_NEWS_PLUGIN = "@jupyterlab/apputils-extension:announcements"
 
 
 def _handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
@@ -57,13 +59,15 @@ def jupyter_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
     ours = {
         "--ServerApp.root_dir": str(folder.resolve()),
         "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
-        # These three would go online, and greet a new student with pop-ups.
-        "--LabApp.news_url": "None",
-        "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager": "readonly",
+        "--LabApp.extension_manager": "readonly",  # the default one goes online
     }
     given = {flag.split("=")[0].replace("--notebook-dir", "--ServerApp.root_dir") for flag in flags}
     return [*(f"{name}={value}" for name, value in ours.items() if name not in given), *flags]
+
+
+def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
+    """The news plugin goes online, and covers the first lesson with a pop-up."""
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), _NEWS_PLUGIN]}
 
 
 def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
@@ -72,4 +76,7 @@ def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
     from jupyterlab.labapp import LabApp
 
+    LabApp.serverapp_config = LabApp.serverapp_config | {
+        "tornado_settings": {"page_config_hook": _without_news}
+    }
     LabApp.launch_instance(argv=jupyter_arguments(folder, flags))
