@@ -9,6 +9,8 @@ from walkedu.signals.attitude import (
     to_earth_frame,
     vertical_acceleration,
 )
+from walkedu.signals.body_frame import BODY_AXES, body_frame
+from walkedu.signals.casado import CASADO_CHANNELS, casado_channels, casado_windows
 from walkedu.signals.filters import butterworth, centre, lowpass, magnitude, moving_average
 from walkedu.signals.resampling import even_clock, resample
 from walkedu.signals.spectra import dominant_frequency, spectrum
@@ -16,8 +18,13 @@ from walkedu.signals.windows import sliding_windows, window_starts
 from walkedu.validation import GRAVITY
 
 __all__ = [
+    "BODY_AXES",
+    "CASADO_CHANNELS",
     "GRAVITY",
+    "body_frame",
     "butterworth",
+    "casado_channels",
+    "casado_windows",
     "centre",
     "dominant_frequency",
     "even_clock",

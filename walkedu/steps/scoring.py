@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from walkedu.errors import InputError
+from walkedu.steps.segments import as_segments
 from walkedu.validation import Array, Indices, as_numbers, positive, within
 
 
@@ -74,6 +75,12 @@ def match_events(found: ArrayLike, truth: ArrayLike, rate_hz: float, tolerance_s
         if waiting and truth[waiting[-1]] <= found[position] + reach:
             pairs.append((position, waiting.pop()))
     return np.array(pairs, dtype=np.intp).reshape(-1, 2)
+
+
+def plausible_steps(segments: ArrayLike, rate_hz: float, cadence_hz: float) -> int:
+    """How many segments last one step at ``cadence_hz``, give or take a quarter: a check that needs no truth."""
+    lengths = np.diff(as_segments(segments), axis=1)[:, 0] / positive(rate_hz, "rate_hz")
+    return int(np.sum(np.abs(lengths * positive(cadence_hz, "cadence_hz") - 1) <= 0.25))
 
 
 def score_events(found: ArrayLike, truth: ArrayLike, rate_hz: float, tolerance_s: float = 0.15) -> EventScore:
