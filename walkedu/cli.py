@@ -43,7 +43,7 @@ def _fetch(options: argparse.Namespace) -> None:
 def _reproduce(options: argparse.Namespace) -> None:
     from walkedu.papers.field import FIELD_SCORES
 
-    for name, measure in FIELD_SCORES.items():
+    for name, measure in FIELD_SCORES:
         print(f"\n{name}: {measure.__doc__}", flush=True)
         try:
             print(measure().round(2).to_string())

@@ -144,3 +144,19 @@ def sample_count(duration_s: float, rate_hz: float, name: str) -> int:
             f"{name}={duration_s:g} is shorter than one sample at {rate_hz:g} Hz. Make it longer."
         )
     return count
+
+
+def as_batch(values: ArrayLike, name: str, channels: int, *, min_samples: int = 1, source: str = "") -> Array:
+    """``values`` as a finite batch (window, time, ``channels``). ``source`` says what makes one."""
+    batch = as_numbers(values, name)
+    if batch.ndim != 3 or batch.shape[2] != channels:
+        raise InputError(
+            f"{name} must have shape (window, time, {channels}), but has {batch.shape}. {source}".strip()
+        )
+    if not len(batch):
+        raise InputError(f"{name} is empty. Check the slice or mask that produced it.")
+    if batch.shape[1] < min_samples:
+        raise InputError(
+            f"{name} has {batch.shape[1]} sample(s) per window, where {min_samples} are needed. Cut longer ones."
+        )
+    return batch

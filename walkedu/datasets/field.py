@@ -1,4 +1,4 @@
-"""Loaders for the five field sets: real recordings with ground truth, used for scoring only.
+"""Loaders for the five field sets: real recordings with ground truth, used for scoring.
 
 Each needs ``walkedu fetch NAME`` once. The cards in data/ say what each loader changes.
 """

@@ -3,7 +3,16 @@
 from walkedu.notebook.checks import CheckFailed, check
 from walkedu.notebook.environment import check_environment
 from walkedu.notebook.phone import draw_phone
-from walkedu.notebook.plots import legend, mark_steps, plot_signal, plot_spectrum, plot_xyz, shade_activities
+from walkedu.notebook.plots import (
+    legend,
+    mark_steps,
+    plot_confusion,
+    plot_signal,
+    plot_spectrum,
+    plot_xyz,
+    shade_activities,
+    shade_segments,
+)
 from walkedu.notebook.style import COLOURS, use_style
 from walkedu.notebook.widgets import explore
 
@@ -16,9 +25,11 @@ __all__ = [
     "explore",
     "legend",
     "mark_steps",
+    "plot_confusion",
     "plot_signal",
     "plot_spectrum",
     "plot_xyz",
     "shade_activities",
+    "shade_segments",
     "use_style",
 ]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -71,6 +72,28 @@ def shade_activities(ax: Axes, recording: Recording) -> None:
             start / recording.rate_hz, stop / recording.rate_hz, color=colour, alpha=0.22, lw=0, label=name
         )
     legend(ax)
+
+
+def shade_segments(ax: Axes, segments: Indices, rate_hz: float, colour: str = "method") -> None:
+    """Tint each segment (start, stop), in two alternating shades so that neighbours can be told apart."""
+    spans = [(start / rate_hz, (stop - start) / rate_hz) for start, stop in segments]
+    shades = [(COLOURS[colour], 0.35 if row % 2 else 0.15) for row in range(len(spans))]
+    ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), facecolors=shades, zorder=0)
+
+
+def plot_confusion(ax: Axes, shares: pd.DataFrame, title: str = "") -> None:
+    """Draw what ``walkedu.evaluation.confusion`` returns, in per cent."""
+    ax.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")
+    large = len(shares) > 6
+    for (row, column), share in np.ndenumerate(shares.to_numpy()):
+        if share >= 0.005 or not large:
+            text = f"{100 * share:.0f}" if large else f"{100 * share:.1f}"
+            ax.text(column, row, text, ha="center", va="center", color="white" if share > 0.5 else "black")
+    ax.set_xticks(
+        range(shares.shape[1]), shares.columns, rotation=45 * large, ha="right" if large else "center"
+    )
+    ax.set_yticks(range(len(shares)), shares.index)
+    ax.set(xlabel="predicted (% of each row)", ylabel="true", title=title)
 
 
 def mark_steps(

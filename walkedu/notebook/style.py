@@ -19,6 +19,8 @@ COLOURS = {
     "other": "#56B4E9",  # a third contender
     # verdicts, which also differ by marker
     "hit": "#009E73", "false": "#D55E00", "missed": "#0072B2",
+    # two-way questions
+    "walking": "#332288", "not walking": "#EE9900", "leaky": "#CC79A7", "people": "#1B3A5C",
     # activities
     "walk": "#332288", "upstairs": "#44AA99", "downstairs": "#CC6677",
     "upslope": "#88CCEE", "downslope": "#AA4499", "run": "#882255", "gesture": "#999933",
@@ -45,10 +47,12 @@ _STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Give every later figure the course's look, and print NumPy numbers briefly."""
+    """Give every later figure the course's look, and print numbers briefly and tables unbroken."""
     import matplotlib.pyplot as plt
     import numpy as np
+    import pandas as pd
 
     plt.get_backend()  # the notebook backend sets its own figure size when it loads, so load it first
     mpl.rcParams.update(_STYLE)
+    pd.set_option("display.width", 200, "display.max_columns", 30)
     np.set_printoptions(precision=3, suppress=True, legacy="1.25")

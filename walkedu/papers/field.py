@@ -1,13 +1,33 @@
 """The scores on the field sets that the lessons quote. Every method runs with its default settings."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
-from walkedu.datasets import WISDM_IN_PLACE, load_broad, load_oxford_steps, load_wisdm_watch
-from walkedu.signals import inclination_error_deg, integrate_gyroscope, madgwick, tilt_from_gravity
-from walkedu.steps import peak_valley_steps
+from walkedu.datasets import (
+    HAPT_TRAIN_WALKERS,
+    HAPT_WALKING,
+    WISDM_IN_PLACE,
+    load_broad,
+    load_hapt,
+    load_ipol_gait,
+    load_oxford_steps,
+    load_wisdm_watch,
+    simulate_people,
+)
+from walkedu.evaluation import balance, binary_scores, casado_classifiers
+from walkedu.features import CasadoFeatures
+from walkedu.recording import Windows
+from walkedu.signals import (
+    casado_windows,
+    inclination_error_deg,
+    integrate_gyroscope,
+    madgwick,
+    tilt_from_gravity,
+)
+from walkedu.steps import EventScore, heel_strikes, peak_valley_steps, score_events
 
 
 def attitude_scores() -> pd.DataFrame:
@@ -50,12 +70,52 @@ def false_step_scores() -> pd.DataFrame:
     return _with_mean(pd.DataFrame(rates).mean().to_frame("false steps a minute"))
 
 
+def heel_strike_scores() -> pd.DataFrame:
+    """Scale-space heel strikes within 150 ms of the annotated impacts, from the first to the last."""
+    scores = {}
+    for trial in load_ipol_gait():
+        assert trial.true_steps is not None
+        found, reach = heel_strikes(trial.acc, trial.rate_hz), 0.15 * trial.rate_hz
+        annotated = (found >= trial.true_steps[0] - reach) & (found <= trial.true_steps[-1] + reach)
+        scores[trial.name] = score_events(found[annotated], trial.true_steps, trial.rate_hz, tolerance_s=0.15)
+    people = list(scores.values())
+    groups = {"1-5 (tuned on)": people[:5], "6-10 (unseen)": people[5:], "all": people}
+    scores |= {name: sum(group, EventScore()) for name, group in groups.items()}
+    return pd.DataFrame(
+        [asdict(score) | {"F1 %": 100 * score.f1} for score in scores.values()], index=list(scores)
+    )
+
+
+def walking_scores() -> pd.DataFrame:
+    """Walking against activities done in place, in %, by forests on Casado's features that never saw a wrist."""
+    wrists = casado_windows(load_wisdm_watch(), rate_hz=50)
+    wrists = wrists[np.isin(wrists.labels, ["walking", *WISDM_IN_PLACE])]
+    hapt = casado_windows(load_hapt(HAPT_TRAIN_WALKERS))
+    hands = casado_windows(simulate_people(20, [("walk", 30), ("gesture", 90)], 50, placement="hand"))
+    extract, rows = CasadoFeatures(50), {}
+    for name, windows in {
+        "HAPT": hapt,
+        "HAPT and simulated hands": Windows.concatenate([hapt, hands]),
+    }.items():
+        walking = np.isin(windows.labels, HAPT_WALKING)
+        train = balance(walking)
+        forest = casado_classifiers(trees=100)["random forest"].fit(
+            extract.transform(windows[train]), walking[train]
+        )
+        rows[f"trained on {name}"] = binary_scores(
+            wrists.labels == "walking", forest.predict(extract.transform(wrists))
+        )
+    return 100 * pd.DataFrame(rows).T
+
+
 def _with_mean(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([table, table.mean().to_frame("mean").T])
 
 
-FIELD_SCORES: dict[str, Callable[[], pd.DataFrame]] = {
-    "broad": attitude_scores,
-    "oxford_steps": step_count_scores,
-    "wisdm_watch": false_step_scores,
-}
+FIELD_SCORES: list[tuple[str, Callable[[], pd.DataFrame]]] = [
+    ("broad", attitude_scores),
+    ("ipol_gait", heel_strike_scores),
+    ("oxford_steps", step_count_scores),
+    ("wisdm_watch", false_step_scores),
+    ("wisdm_watch", walking_scores),
+]
