@@ -1,5 +1,6 @@
 """Every task's check passes the solution, and fails a blank, a typical slip and a memorised answer."""
 
+import itertools
 import runpy
 from functools import cache
 
@@ -89,15 +90,14 @@ def test_a_typical_slip_gets_its_own_advice(path, task):
 
 @every_task
 def test_returning_the_visible_answer_fails_the_hidden_tests(path, task):
-    namespace, remembered = solved(path), []
-    solution = namespace[task]
-
-    def memorised(*arguments, **options):
-        if not remembered:
-            remembered.append(solution(*arguments, **options))
-        return remembered[0]
-
-    namespace[task] = memorised
-    exec(handout(path)[f"{task}_test"].source, namespace)
+    namespace, answers = solved(path), []
+    solution, visible = namespace[task], handout(path)[f"{task}_test"].source
+    namespace[task] = lambda *arguments, **options: (
+        answers.append(solution(*arguments, **options)) or answers[-1]
+    )
+    exec(visible, namespace)
+    memorised = itertools.cycle(answers)
+    namespace[task] = lambda *_, **__: next(memorised)
+    exec(visible, namespace)
     with pytest.raises(CheckFailed):
         exec(master(path)[f"{task}_test"].source, namespace)
