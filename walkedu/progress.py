@@ -1,0 +1,61 @@
+"""A progress bar for long work, in a terminal or a notebook. Quick work shows nothing."""
+
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+Item = TypeVar("Item")
+
+DELAY_S = 1.0
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+class _NotebookLine:
+    """A file whose last line shows below the running cell, in a form that nbval does not compare."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._label: Any = None
+
+    def write(self, text: str) -> None:
+        if not text.strip():
+            return
+        if self._label is None:
+            from IPython.display import display
+            from ipywidgets import Label
+
+            self._label = Label(style={"font_family": "monospace"})
+            display(
+                {WIDGET_VIEW: {"model_id": self._label.model_id, "version_major": 2, "version_minor": 0}},
+                raw=True,
+            )
+        self._label.value = text.strip()
+
+    def flush(self) -> None:
+        """Every write is already on its way."""
+
+    def close(self) -> None:
+        if self._label is not None:
+            self._label.close()
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+    """Yield ``items``, with a bar once they take more than a second. Worker threads stay silent."""
+    line = _NotebookLine() if _in_notebook() else None
+    in_worker = threading.current_thread() is not threading.main_thread()
+    try:
+        yield from tqdm(
+            items, label, total, leave=False, file=line, ncols=80, delay=DELAY_S, disable=in_worker
+        )
+    finally:
+        if line is not None:
+            line.close()
