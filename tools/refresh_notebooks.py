@@ -12,8 +12,9 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from walkedu.progress import WIDGET_VIEW
+
 ROOT = Path(__file__).resolve().parent.parent
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -27,6 +28,8 @@ def tidy(notebook: NotebookNode) -> None:
         cell.metadata = nbformat.from_dict(
             {key: cell.metadata[key] for key in ("nbgrader", "tags") if key in cell.metadata}
         )
+        if "outputs" in cell:  # a widget without a text stand-in is a progress bar
+            cell.outputs = [output for output in cell.outputs if set(output.get("data", ())) != {WIDGET_VIEW}]
         for output in cell.get("outputs", []):
             if WIDGET_VIEW in output.get("data", {}):
                 output.data[WIDGET_VIEW]["model_id"] = "0" * 32

@@ -160,3 +160,18 @@ def as_batch(values: ArrayLike, name: str, channels: int, *, min_samples: int = 
             f"{name} has {batch.shape[1]} sample(s) per window, where {min_samples} are needed. Cut longer ones."
         )
     return batch
+
+
+def as_classes(y: Any, X: Any) -> NDArray[Any]:
+    """``y`` as one label for each row of ``X``, of two or more classes."""
+    if y is None or np.ndim(y) != 1:
+        raise InputError(
+            f"y has shape {np.shape(y)}. This method learns from labels: pass one for each row of X."
+        )
+    labels = np.asarray(y)
+    same_length(X=X, y=labels)
+    if len(np.unique(labels)) < 2:
+        raise InputError(
+            "y holds one class only, so there is nothing to tell apart. Pass rows of two or more."
+        )
+    return labels

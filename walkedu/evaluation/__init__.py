@@ -7,11 +7,14 @@ from walkedu.evaluation.classifiers import (
     scaled,
     tune,
 )
+from walkedu.evaluation.ensembles import Stack, WeightedAverage
 from walkedu.evaluation.metrics import accuracy, binary_scores, confusion, interval, mean_recall, per_walker
 from walkedu.evaluation.splits import balance, cross_predict, folds, hold_out
 
 __all__ = [
     "CASADO_GRIDS",
+    "Stack",
+    "WeightedAverage",
     "accuracy",
     "balance",
     "binary_scores",

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import clone
 from sklearn.model_selection import StratifiedKFold
 from sklearn.utils import _safe_indexing
+from sklearn.utils.validation import has_fit_parameter
 
 from walkedu.errors import InputError
 from walkedu.validation import Indices, one_of, same_length, whole
@@ -88,7 +89,8 @@ def cross_predict(
     parts = folds(labels, walkers, n_folds, split=split, seed=seed)
 
     def predict(train: Indices, test: Indices) -> NDArray[Any]:
-        fitted = clone(model).fit(_safe_indexing(X, train), labels[train])
+        who = {"walkers": np.asarray(walkers)[train]} if has_fit_parameter(model, "walkers") else {}
+        fitted = clone(model).fit(_safe_indexing(X, train), labels[train], **who)
         return getattr(fitted, method)(_safe_indexing(X, test))
 
     predictions = Parallel(n_jobs=-1, prefer="threads")(delayed(predict)(*part) for part in parts)

@@ -1,16 +1,32 @@
 """What every feature set shares: named columns, and the scikit-learn transformer interface."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.preprocessing import FunctionTransformer
 
 from walkedu.errors import InputError
 from walkedu.recording import Windows
 from walkedu.steps.segments import Pieces
-from walkedu.validation import Array, positive
+from walkedu.validation import Array, one_of, positive
+
+
+def _one_channel(batch: Array, position: int) -> Array:
+    if np.ndim(batch) != 3 or np.shape(batch)[2] <= position:
+        raise InputError(
+            f"X has shape {np.shape(batch)}. Pass windows.data, of shape (window, time, channel)."
+        )
+    return np.asarray(batch)[:, :, position]
+
+
+def pick_channel(name: str, channels: Sequence[str]) -> FunctionTransformer:
+    """A pipeline step from (window, time, channel) to (window, time)."""
+    one_of(name, "channel", channels)
+    return FunctionTransformer(_one_channel, kw_args={"position": channels.index(name)})
 
 
 class FeatureSet(TransformerMixin, BaseEstimator):

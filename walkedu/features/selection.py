@@ -4,14 +4,14 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import rel_entr
 from sklearn.base import BaseEstimator
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_selection import RFE, SelectorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from walkedu.errors import InputError
 from walkedu.features.statistics import ratio
-from walkedu.validation import Array, Indices, as_signal, same_length, whole
+from walkedu.validation import Array, Indices, as_classes, as_signal, same_length, whole
 
 
 def quantile_codes(table: Array, bins: int) -> Indices:
@@ -45,6 +45,34 @@ def symmetric_uncertainty(X: ArrayLike, y: ArrayLike, bins: int = 10) -> tuple[A
     return uncertainty[-1, :-1], uncertainty[:-1, :-1]
 
 
+def _tables(X: ArrayLike, y: ArrayLike, bins: int) -> list[Array]:
+    """For each feature, the share of the rows in each (bin, class). Empty bins are left out."""
+    table = as_signal(X, "X")
+    labels = np.unique(as_classes(y, table), return_inverse=True)[1]
+    codes, classes = quantile_codes(table.reshape(len(table), -1), whole(bins, "bins", 2)), labels.max() + 1
+    counts = [
+        np.bincount(column * classes + labels, minlength=bins * classes).reshape(bins, classes)
+        for column in codes.T
+    ]
+    return [count[count.any(axis=1)] / len(labels) for count in counts]
+
+
+def _if_independent(shares: Array) -> Array:
+    return np.outer(shares.sum(axis=1), shares.sum(axis=0))
+
+
+def information_gain(X: ArrayLike, y: ArrayLike, bins: int = 10) -> Array:
+    """The bits that each feature, cut into quantile bins, gives about the label."""
+    return np.array(
+        [rel_entr(shares, _if_independent(shares)).sum() for shares in _tables(X, y, bins)]
+    ) / np.log(2)
+
+
+def chi_squared(X: ArrayLike, y: ArrayLike, bins: int = 10) -> Array:
+    """Pearson's statistic of each binned feature against the label, divided by the number of rows."""
+    return np.array([np.sum(shares**2 / _if_independent(shares)) - 1 for shares in _tables(X, y, bins)])
+
+
 def merit(subset: list[int], relevance: Array, redundancy: Array) -> float:
     """Hall's score of a subset: high if its features predict the label and not each other."""
     total = redundancy[np.ix_(subset, subset)].sum()
@@ -65,11 +93,7 @@ class CFS(SelectorMixin, BaseEstimator):
     def fit(self, X: Any, y: Any) -> Self:
         as_signal(X, "X")
         table = validate_data(self, X)
-        if len(np.unique(y)) < 2:
-            raise InputError(
-                "y holds one class only, so no feature can predict it. Pass rows of two or more."
-            )
-        relevance, redundancy = symmetric_uncertainty(table, y, self.bins)
+        relevance, redundancy = symmetric_uncertainty(table, as_classes(y, table), self.bins)
         chosen: list[int] = []
         merits: list[float] = []
         while len(chosen) < len(relevance) and (

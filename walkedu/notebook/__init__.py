@@ -4,6 +4,7 @@ from walkedu.notebook.checks import CheckFailed, check
 from walkedu.notebook.environment import check_environment
 from walkedu.notebook.phone import draw_phone
 from walkedu.notebook.plots import (
+    draw_alignment,
     legend,
     mark_steps,
     plot_confusion,
@@ -21,6 +22,7 @@ __all__ = [
     "CheckFailed",
     "check",
     "check_environment",
+    "draw_alignment",
     "draw_phone",
     "explore",
     "legend",

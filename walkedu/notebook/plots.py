@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
 from walkedu.notebook.style import COLOURS
@@ -81,6 +82,17 @@ def shade_segments(ax: Axes, segments: Indices, rate_hz: float, colour: str = "m
     ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), facecolors=shades, zorder=0)
 
 
+def draw_alignment(
+    ax: Axes, query: Array, reference: Array, path: Indices, rate_hz: float, lift: float = 14.0
+) -> None:
+    """Draw ``query`` raised by ``lift`` above ``reference``, with a line for each pair of a DTW ``path``."""
+    shift = path[0, 1]
+    pairs = [[((i + shift) / rate_hz, query[i] + lift), (j / rate_hz, reference[j])] for i, j in path]
+    ax.add_collection(LineCollection(pairs, colors=COLOURS["raw"], linewidths=0.7))
+    ax.plot((np.arange(len(query)) + shift) / rate_hz, query + lift, color=COLOURS["method"], lw=2)
+    plot_signal(ax, reference, rate_hz, ylabel=f"m/s² (upper line + {lift:g})", lw=2)
+
+
 def plot_confusion(ax: Axes, shares: pd.DataFrame, title: str = "") -> None:
     """Draw what ``walkedu.evaluation.confusion`` returns, in per cent."""
     ax.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto")
@@ -89,8 +101,9 @@ def plot_confusion(ax: Axes, shares: pd.DataFrame, title: str = "") -> None:
         if share >= 0.005 or not large:
             text = f"{100 * share:.0f}" if large else f"{100 * share:.1f}"
             ax.text(column, row, text, ha="center", va="center", color="white" if share > 0.5 else "black")
+    slanted = len(shares) > 3
     ax.set_xticks(
-        range(shares.shape[1]), shares.columns, rotation=45 * large, ha="right" if large else "center"
+        range(shares.shape[1]), shares.columns, rotation=35 * slanted, ha="right" if slanted else "center"
     )
     ax.set_yticks(range(len(shares)), shares.index)
     ax.set(xlabel="predicted (% of each row)", ylabel="true", title=title)

@@ -7,19 +7,15 @@ import numpy as np
 import pandas as pd
 
 from walkedu.datasets import (
-    HAPT_TRAIN_WALKERS,
-    HAPT_WALKING,
     WISDM_IN_PLACE,
     load_broad,
-    load_hapt,
     load_ipol_gait,
     load_oxford_steps,
     load_wisdm_watch,
-    simulate_people,
 )
 from walkedu.evaluation import balance, binary_scores, casado_classifiers
 from walkedu.features import CasadoFeatures
-from walkedu.recording import Windows
+from walkedu.papers.tasks import walking_task
 from walkedu.signals import (
     casado_windows,
     inclination_error_deg,
@@ -90,18 +86,12 @@ def walking_scores() -> pd.DataFrame:
     """Walking against activities done in place, in %, by forests on Casado's features that never saw a wrist."""
     wrists = casado_windows(load_wisdm_watch(), rate_hz=50)
     wrists = wrists[np.isin(wrists.labels, ["walking", *WISDM_IN_PLACE])]
-    hapt = casado_windows(load_hapt(HAPT_TRAIN_WALKERS))
-    hands = casado_windows(simulate_people(20, [("walk", 30), ("gesture", 90)], 50, placement="hand"))
-    extract, rows = CasadoFeatures(50), {}
-    for name, windows in {
-        "HAPT": hapt,
-        "HAPT and simulated hands": Windows.concatenate([hapt, hands]),
-    }.items():
-        walking = np.isin(windows.labels, HAPT_WALKING)
-        train = balance(walking)
-        forest = casado_classifiers(trees=100)["random forest"].fit(
-            extract.transform(windows[train]), walking[train]
-        )
+    task, extract, rows = walking_task(), CasadoFeatures(50), {}
+    real = task.train[~task.simulated[task.train]]
+    for name, people in {"HAPT": real, "HAPT and simulated hands": task.train}.items():
+        train = people[balance(task.walking[people])]
+        forest = casado_classifiers(trees=100)["random forest"]
+        forest.fit(extract.transform(task.windows[train]), task.walking[train])
         rows[f"trained on {name}"] = binary_scores(
             wrists.labels == "walking", forest.predict(extract.transform(wrists))
         )

@@ -23,8 +23,10 @@ def body_frame(acc: ArrayLike, rate_hz: float) -> Array:
     bounce = lowpass(np.linalg.norm(acc, axis=1) - np.linalg.norm(gravity, axis=1), rate_hz)
     up = _unit(np.average(gravity, axis=0, weights=bounce**2 + 1e-9))
     level = np.linalg.svd(up[None])[2][1:]  # two directions at right angles to up
-    braking = level @ (bounce @ linear)
-    forward = -_unit(braking) @ level if braking.any() else level[0]
+    rising = np.gradient(bounce)
+    # On the level the brake comes after the top of the bounce, and downstairs before it. This mix sees both.
+    braking = level @ ((bounce * rising.std() - 0.47 * rising * bounce.std()) @ linear)
+    forward = -_unit(braking) @ level if np.linalg.norm(braking) > 0 else level[0]
     return linear @ np.column_stack([forward, np.cross(up, forward), up])
 
 

@@ -9,8 +9,8 @@ import re
 from nbformat import NotebookNode
 
 from walkedu.errors import DataError
+from walkedu.progress import WIDGET_VIEW
 
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CODE_STUB = ("# YOUR CODE HERE", "raise NotImplementedError()")
 _TEXT_STUB = "YOUR ANSWER HERE"
 
@@ -41,5 +41,5 @@ def lesson_handout(source: NotebookNode) -> NotebookNode:
     notebook = copy.deepcopy(source)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(_WIDGET_VIEW, None)
+            output.get("data", {}).pop(WIDGET_VIEW, None)
     return notebook
