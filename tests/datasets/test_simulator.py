@@ -8,9 +8,11 @@ from walkedu import InputError, signals
 from walkedu.datasets import (
     HAPT_TEST_WALKERS,
     HAPT_TRAIN_WALKERS,
+    STYLES,
     Bout,
     SensorErrors,
     Walker,
+    load_siegen_lift,
     simulate,
     simulate_people,
 )
@@ -29,10 +31,10 @@ def realism():
 def test_perfect_readings_integrate_back_to_the_true_motion(placement):
     motion, rate_hz = Motion(EVERYTHING, Walker.random(2), placement), 1000
     readings = read_sensors(motion, rate_hz, PERFECT_SENSORS)
-    truth, position = motion.orientation(readings.time_s), motion.position(readings.time_s)
-    track = signals.integrate_gyroscope(readings.gyr, rate_hz, truth[0])
+    truth, position = motion.orientation(readings["acc"].time_s), motion.position(readings["acc"].time_s)
+    track = signals.integrate_gyroscope(readings["gyr"].values, rate_hz, truth[0])
     assert np.degrees(quaternions.angle_between(track, truth)).max() < 0.5
-    acceleration = signals.to_earth_frame(readings.acc, truth) - np.array([0, 0, signals.GRAVITY])
+    acceleration = signals.to_earth_frame(readings["acc"].values, truth) - np.array([0, 0, signals.GRAVITY])
     gained = np.cumsum(acceleration[1:-1], axis=0) / rate_hz
     velocity = np.diff(position, axis=0) * rate_hz
     assert np.allclose(gained, velocity[1:] - velocity[0], atol=0.01)
@@ -78,11 +80,60 @@ def test_the_jolt_comes_at_the_heel_strike(simulated_walk):
 def test_sensor_faults_have_the_stated_size():
     motion = Motion([("still", 60)])
     readings = read_sensors(motion, 100, SensorErrors(acc_noise=0.2, gyr_noise=0, gyr_bias=0.1))
-    assert (readings.acc - motion.acc(readings.time_s)).std(axis=0) == pytest.approx([0.2] * 3, rel=0.05)
-    bias = readings.gyr - motion.gyr(readings.time_s)
+    time_s = readings["acc"].time_s
+    assert (readings["acc"].values - motion.acc(time_s)).std(axis=0) == pytest.approx([0.2] * 3, rel=0.05)
+    bias = readings["gyr"].values - motion.gyr(time_s)
     assert np.allclose(bias, bias[0]) and 0.02 < np.linalg.norm(bias[0]) < 0.5
-    intervals = np.diff(readings.time_s)
+    assert not np.allclose(readings["mag"].time_s, time_s)
+    intervals = np.diff(time_s)
     assert intervals.min() > 0 and intervals.std() == pytest.approx(0.001 * 2**0.5, rel=0.1)
+
+
+def test_the_magnetometer_points_north_and_down_and_is_steady_on_the_spot():
+    r = simulate([("still", 5), ("walk", 200)], 20, placement="pocket", errors=PERFECT_SENSORS)
+    field = signals.to_earth_frame(r.mag, r.true_orientation)
+    assert field.mean(axis=0) == pytest.approx([0, 20, -44], abs=2)
+    assert field[:60].std(axis=0).max() < 0.1 < 2 < field.std(axis=0).min()
+
+
+def test_the_barometer_resembles_the_real_one(field_data):
+    def describe(r):
+        second = int(r.rate_hz)
+        smooth = signals.moving_average(r.pressure, r.rate_hz, 3)
+        slope = np.gradient(smooth) * r.rate_hz
+        seconds = (r.pressure - smooth)[: len(r) // second * second].reshape(-1, second).std(axis=1)
+        lift = np.quantile(np.abs(slope[np.char.startswith(r.labels, "lift")]), 0.9)
+        stairs = [slope[r.labels == way].mean() for way in ("upstairs", "downstairs")]
+        return lift, np.array(stairs), np.quantile(seconds, [0.1, 0.9])
+
+    plan = [
+        (activity, 20) for activity in ("walk", "lift_up", "still", "upstairs", "lift_down", "downstairs")
+    ]
+    (lift, stairs, noise), real = (
+        describe(simulate(plan, 50, placement="wrist")),
+        describe(load_siegen_lift()[0]),
+    )
+    assert lift == pytest.approx(real[0], rel=0.15)
+    assert ((stairs / real[1] > 1) & (stairs / real[1] < 2)).all()  # real stairs have landings
+    assert ((noise / real[2] > 0.4) & (noise / real[2] < 2.5)).all()
+
+
+def test_a_lift_goes_from_rest_to_rest_without_steps():
+    r = simulate([("still", 2), ("lift_up", 12), ("still", 2)], 50, errors=PERFECT_SENSORS)
+    push = signals.moving_average(signals.magnitude(r.acc), 50, 1) - signals.GRAVITY
+    assert push[[165, 400, 635]] == pytest.approx([0.52, 0, -0.52], abs=0.06)
+    assert r.pressure[-1] - r.pressure[0] == pytest.approx(-0.118 * 0.95 * (12 - 2.7), abs=0.01) and not len(
+        r.true_steps
+    )
+
+
+def test_the_18_styles_are_labelled_and_move_the_arm_as_described():
+    r = simulate([Bout.in_style(style, 10) for style in STYLES], 50, placement="wrist")
+    bouts = {bout.labels[0]: bout.between(2, 8) for bout in r.bouts()}
+    assert list(bouts) == list(STYLES) and len(bouts) == 18 and not len(bouts["not_walking"].true_steps)
+    turning = {style: signals.magnitude(bout.gyr).mean() for style, bout in bouts.items()}
+    assert turning["jogging"] > turning["regular"] > turning["dumbbell_left"] > turning["arms_crossed"]
+    assert bouts["regular"].acc[:, 0].mean() < -8 < -3 < bouts["umbrella_left"].acc[:, 0].mean()
 
 
 def test_the_seed_decides_everything():

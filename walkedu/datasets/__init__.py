@@ -18,7 +18,7 @@ from walkedu.datasets.hapt import (
     HAPT_WALKING,
     load_hapt,
 )
-from walkedu.datasets.simulator import Bout, SensorErrors, Walker, simulate, simulate_people
+from walkedu.datasets.simulator import STYLES, Bout, SensorErrors, Walker, simulate, simulate_people
 
 __all__ = [
     "HAPT_LABELS",
@@ -27,6 +27,7 @@ __all__ = [
     "HAPT_TRAIN_WALKERS",
     "HAPT_TRANSITIONS",
     "HAPT_WALKING",
+    "STYLES",
     "WISDM_IN_PLACE",
     "Bout",
     "SensorErrors",

@@ -14,6 +14,8 @@ from walkedu.datasets.simulator.walkers import Bout, Walker, random_stream
 from walkedu.validation import Array
 
 _BOUNCE_LAG = 0.12  # of a step, from the heel strike to the top of the vertical acceleration
+_LIFT_DIRECTIONS = {"lift_up": 1, "lift_down": -1}
+_LIFT_M_PER_S, _LIFT_RAMP_S = 0.95, 2.7  # set from the lift in siegen_lift
 _JOLT_HZ, _JOLT_WIDTH_S = 10.0, 0.028
 
 
@@ -21,6 +23,7 @@ _JOLT_HZ, _JOLT_WIDTH_S = 10.0, 0.028
 class Body:
     """The body's motion on a fine clock that starts before zero and ends after the last bout."""
 
+    walker: Walker
     time_s: Array
     bouts: list[Bout]
     edges_s: Array  # where bouts start and end
@@ -53,6 +56,8 @@ def move_body(bouts: list[Bout], walker: Walker, seed: int) -> Body:
     moving, thigh_rad = np.zeros((2, len(time_s)))
     velocity, bounce, jolt, rock_rad = np.zeros((4, len(time_s), 3))
     for index, (bout, gait, cadence_hz) in enumerate(zip(bouts, gaits, cadences_hz, strict=True)):
+        if bout.activity in _LIFT_DIRECTIONS:
+            velocity[:, 2] += _LIFT_DIRECTIONS[bout.activity] * _lift_speed(time_s - edges_s[index], bout)
         if gait is None:
             continue
         start_s, end_s = limits_s[index : index + 2]
@@ -79,8 +84,27 @@ def move_body(bouts: list[Bout], walker: Walker, seed: int) -> Body:
     path = np.cumsum(travel, axis=0) / FINE_RATE_HZ
     strikes_s = beats_s[is_step & (beats_s >= 0) & (beats_s < edges_s[-1])]
     return Body(
-        time_s, bouts, edges_s, strikes_s, phase, moving, path, heading_rad, bounce, jolt, rock_rad, thigh_rad
+        walker,
+        time_s,
+        bouts,
+        edges_s,
+        strikes_s,
+        phase,
+        moving,
+        path,
+        heading_rad,
+        bounce,
+        jolt,
+        rock_rad,
+        thigh_rad,
     )
+
+
+def _lift_speed(since_s: Array, bout: Bout) -> Array:
+    """A ride from rest to rest. A short one does not reach full speed."""
+    ramp_s = min(_LIFT_RAMP_S, bout.duration_s / 2)
+    progress = np.clip(np.minimum(since_s, bout.duration_s - since_s) / ramp_s, 0, 1)
+    return _LIFT_M_PER_S * bout.pace * ramp_s / _LIFT_RAMP_S * np.sin(np.pi / 2 * progress) ** 2
 
 
 def _beats(

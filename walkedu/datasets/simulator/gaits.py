@@ -71,5 +71,5 @@ GAITS = {
     "downslope": LEVEL.towards(DOWNSTAIRS, 0.35),
     "run": RUN,
 }
-ON_THE_SPOT = ("still", "gesture")
+ON_THE_SPOT = ("still", "gesture", "lift_up", "lift_down")
 ACTIVITIES = (*GAITS, *ON_THE_SPOT)

@@ -5,7 +5,8 @@ from scipy.interpolate import CubicSpline
 
 from walkedu.datasets.simulator.body import move_body
 from walkedu.datasets.simulator.placements import PLACEMENTS, carry_phone
-from walkedu.datasets.simulator.walkers import Plan, Walker, as_bouts
+from walkedu.datasets.simulator.surroundings import Surroundings
+from walkedu.datasets.simulator.walkers import Plan, Walker, as_bouts, random_stream
 from walkedu.recording import Labels
 from walkedu.signals.quaternions import conjugate, multiply, normalise, rotate
 from walkedu.validation import GRAVITY, Array, one_of, whole
@@ -26,7 +27,8 @@ class Motion:
         self.heel_strikes_s = body.heel_strikes_s
         self._position = CubicSpline(body.time_s, position)
         self._orientation = CubicSpline(body.time_s, orientation)
-        self._activities = np.array([bout.activity for bout in body.bouts])
+        self._activities = np.array([bout.style or bout.activity for bout in body.bouts])
+        self._surroundings = Surroundings(random_stream(seed, self.walker.id, "surroundings"))
         self._changes_s = body.edges_s[1:-1]
 
     def position(self, time_s: Array) -> Array:
@@ -44,6 +46,13 @@ class Motion:
         return rotate(
             conjugate(self.orientation(time_s)), self._position(time_s, 2) + np.array([0, 0, GRAVITY])
         )
+
+    def mag(self, time_s: Array) -> Array:
+        """The field where the phone is, in its axes."""
+        return rotate(conjugate(self.orientation(time_s)), self._surroundings.field(self.position(time_s)))
+
+    def pressure(self, time_s: Array) -> Array:
+        return self._surroundings.pressure(self.position(time_s))
 
     def gyr(self, time_s: Array) -> Array:
         """The angular rate in the phone's axes, from dq/dt = q ⊗ ω / 2."""

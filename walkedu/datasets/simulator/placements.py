@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from walkedu.datasets.simulator.arm import wrist
 from walkedu.datasets.simulator.body import Body
 from walkedu.datasets.simulator.curves import wander
 from walkedu.datasets.simulator.gestures import gesture
@@ -55,6 +56,7 @@ PLACEMENTS: dict[str, Callable[[Body, np.random.Generator], Pose]] = {
     "waist": _waist,
     "pocket": _pocket,
     "hand": _hand,
+    "wrist": wrist,
 }
 
 

@@ -31,11 +31,16 @@ def simulate(
     """
     motion = Motion(plan, walker, placement, seed)
     readings = read_sensors(motion, rate_hz, errors)
-    clock_s = np.arange(len(readings.time_s)) / rate_hz
+    clock_s = np.arange(len(readings["acc"].time_s)) / rate_hz
     steps = np.round(motion.heel_strikes_s * rate_hz).astype(np.intp)
+    acc, gyr, mag, pressure = (
+        resample(log.time_s, log.values, rate_hz, clock_s) for log in readings.values()
+    )
     return Recording(
-        acc=resample(readings.time_s, readings.acc, rate_hz, clock_s),
-        gyr=resample(readings.time_s, readings.gyr, rate_hz, clock_s),
+        acc=acc,
+        gyr=gyr,
+        mag=mag,
+        pressure=pressure,
         rate_hz=rate_hz,
         labels=motion.labels(clock_s),
         walker=motion.walker.id,

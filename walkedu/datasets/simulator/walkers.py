@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from walkedu.datasets.simulator.gaits import ACTIVITIES, GAITS, LEVEL, Gait
+from walkedu.datasets.simulator.styles import STYLES
 from walkedu.errors import InputError
 from walkedu.validation import as_numbers, one_of, whole, within
 
@@ -90,15 +91,27 @@ class Walker:
 
 @dataclass(frozen=True)
 class Bout:
-    """One stretch of one activity. ``pace`` scales the walker's cadence and ``vigour`` their force."""
+    """One stretch of one activity. ``pace`` scales the walker's cadence and ``vigour`` their force.
+
+    ``style`` is set by ``Bout.in_style``.
+    """
 
     activity: str
     duration_s: float
     pace: float = 1.0
     vigour: float = 1.0
+    style: str | None = None
+
+    @staticmethod
+    def in_style(style: str, duration_s: float) -> "Bout":
+        """A bout of one of Kim's 18 ``STYLES``, for the wrist. The style becomes its label."""
+        one_of(style, "style", STYLES)
+        return Bout(STYLES[style].activity, duration_s, STYLES[style].pace, STYLES[style].vigour, style)
 
     def __post_init__(self) -> None:
         one_of(self.activity, "activity", ACTIVITIES)
+        if self.style is not None:
+            one_of(self.style, "style", STYLES)
         within(self.duration_s, "duration_s", 1.0)
         within(self.pace, "pace", 0.4, 1.6)
         within(self.vigour, "vigour", 0.0, 4.0)
