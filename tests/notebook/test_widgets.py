@@ -58,3 +58,14 @@ def test_a_student_sees_a_failure_and_can_move_on(screen, monkeypatch):
 def test_a_badly_declared_control_is_explained(screen, controls):
     with pytest.raises(InputError, match="default"):
         explore(**controls)(lambda fig, size=5: None)
+
+
+def test_behind_a_button_nothing_runs_until_the_click(screen, monkeypatch):
+    monkeypatch.delenv(widgets.SWEEP_VARIABLE)
+    seen = []
+    explore("Train", size=(0, 9, 1))(lambda fig, size=5: seen.append(size))
+    slider, button = screen[0].children
+    slider.value = 7
+    assert seen == [5]
+    button.click()
+    assert seen == [5, 7] and button.description == "Train" and not button.disabled

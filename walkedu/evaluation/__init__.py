@@ -3,13 +3,22 @@
 from walkedu.evaluation.classifiers import (
     CASADO_GRIDS,
     casado_classifiers,
+    gu_classifiers,
     martinelli_classifiers,
     scaled,
     tune,
 )
 from walkedu.evaluation.ensembles import Stack, WeightedAverage
-from walkedu.evaluation.metrics import accuracy, binary_scores, confusion, interval, mean_recall, per_walker
-from walkedu.evaluation.splits import balance, cross_predict, folds, hold_out
+from walkedu.evaluation.metrics import (
+    accuracy,
+    binary_scores,
+    confusion,
+    interval,
+    mean_recall,
+    per_walker,
+    weighted_f1,
+)
+from walkedu.evaluation.splits import balance, cross_predict, folds, hold_out, oversample
 
 __all__ = [
     "CASADO_GRIDS",
@@ -22,11 +31,14 @@ __all__ = [
     "confusion",
     "cross_predict",
     "folds",
+    "gu_classifiers",
     "hold_out",
     "interval",
     "martinelli_classifiers",
     "mean_recall",
+    "oversample",
     "per_walker",
     "scaled",
     "tune",
+    "weighted_f1",
 ]

@@ -76,6 +76,17 @@ def tune(
     return search.fit(X, np.asarray(labels))
 
 
+def gu_classifiers(seed: int = 0) -> dict[str, Pipeline]:
+    """The four rivals of Gu et al. (2018), with scikit-learn's settings, since the paper gives none."""
+    classifiers = {
+        "decision tree": DecisionTreeClassifier(random_state=seed),
+        "LDA": LinearDiscriminantAnalysis(),
+        "kNN": KNeighborsClassifier(),
+        "SVM": SVC(),
+    }
+    return {name: scaled(classifier) for name, classifier in classifiers.items()}
+
+
 def martinelli_classifiers(learners: int = 200, seed: int = 0) -> dict[str, Pipeline]:
     """The twelve of Martinelli et al. (2016, section 7). Their ensembles have 200 ``learners``.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from sklearn.metrics import f1_score
 
 from walkedu.errors import InputError
 from walkedu.validation import same_length, whole, within
@@ -39,6 +40,11 @@ def mean_recall(truth: ArrayLike, predicted: ArrayLike) -> float:
     """The share that is right within each true class, averaged over the classes."""
     truth, predicted = _paired(truth, predicted)
     return float(np.mean([np.mean(predicted[truth == name] == name) for name in np.unique(truth)]))
+
+
+def weighted_f1(truth: ArrayLike, predicted: ArrayLike) -> float:
+    """Each class's F1, averaged with the classes' sizes as weights."""
+    return float(f1_score(*_paired(truth, predicted), average="weighted", zero_division=0))
 
 
 def binary_scores(truth: ArrayLike, predicted: ArrayLike) -> dict[str, float]:

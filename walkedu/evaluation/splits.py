@@ -12,7 +12,7 @@ from sklearn.utils import _safe_indexing
 from sklearn.utils.validation import has_fit_parameter
 
 from walkedu.errors import InputError
-from walkedu.validation import Indices, one_of, same_length, whole
+from walkedu.validation import Indices, as_classes, one_of, same_length, whole
 
 Fold = tuple[Indices, Indices]  # rows to train on, rows to test on
 
@@ -72,6 +72,18 @@ def balance(labels: ArrayLike, per_class: int | None = None, *, seed: int = 0) -
     )
 
 
+def oversample(labels: ArrayLike, *, seed: int = 0) -> Indices:
+    """All rows, with random repeats of the rarer classes until each is as large as the largest.
+
+    Use it after splitting, on training rows only, or copies of a row land on both sides.
+    """
+    labels, rng = np.atleast_1d(labels), np.random.default_rng(seed)
+    groups = [np.flatnonzero(labels == name) for name in np.unique(as_classes(labels, labels))]
+    return np.sort(
+        np.concatenate([np.resize(rng.permutation(rows), max(map(len, groups))) for rows in groups])
+    )
+
+
 def cross_predict(
     model: Any,
     X: Any,
@@ -93,5 +105,11 @@ def cross_predict(
         fitted = clone(model).fit(_safe_indexing(X, train), labels[train], **who)
         return getattr(fitted, method)(_safe_indexing(X, test))
 
-    predictions = Parallel(n_jobs=-1, prefer="threads")(delayed(predict)(*part) for part in parts)
+    # Keras has one global seed, so its folds must take turns. It uses all cores by itself.
+    jobs = (
+        1
+        if any(getattr(part, "trains_alone", False) for part in (model, *model.get_params().values()))
+        else -1
+    )
+    predictions = Parallel(n_jobs=jobs, prefer="threads")(delayed(predict)(*part) for part in parts)
     return np.concatenate(predictions)[np.argsort(np.concatenate([test for _, test in parts]))]

@@ -1,5 +1,6 @@
 """The few plots that every lesson needs. Each draws on the axes it is given."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -91,6 +92,21 @@ def draw_alignment(
     ax.add_collection(LineCollection(pairs, colors=COLOURS["raw"], linewidths=0.7))
     ax.plot((np.arange(len(query)) + shift) / rate_hz, query + lift, color=COLOURS["method"], lw=2)
     plot_signal(ax, reference, rate_hz, ylabel=f"m/s² (upper line + {lift:g})", lw=2)
+
+
+def plot_scores(
+    ax: Axes, scores: pd.DataFrame | pd.Series, xlabel: str, title: str = "", colours: Sequence[str] = ()
+) -> None:
+    """Labelled bars in per cent of scores from 0 to 1: one group per row, and one bar per column."""
+    table = 100 * pd.DataFrame(scores)
+    roles = [COLOURS[role] for role in (colours or ("signal", "method", "rival", "other"))]
+    table.plot.barh(ax=ax, color=roles[: table.shape[1]], width=0.8, legend=False)
+    for bars in ax.containers:
+        ax.bar_label(bars, fmt="%.1f", padding=3, fontsize=9)  # type: ignore[arg-type]
+    ax.set(xlim=(0, 110), xticks=range(0, 101, 20), xlabel=f"{xlabel} (%)", title=title)
+    ax.invert_yaxis()
+    if table.shape[1] > 1:
+        legend(ax)
 
 
 def plot_confusion(ax: Axes, shares: pd.DataFrame, title: str = "") -> None:

@@ -24,6 +24,7 @@ COLOURS = {
     # activities
     "walk": "#332288", "upstairs": "#44AA99", "downstairs": "#CC6677",
     "upslope": "#88CCEE", "downslope": "#AA4499", "run": "#882255", "gesture": "#999933",
+    "lift_up": "#117733", "lift_down": "#D55E00",
     "still": "#777777", "stand": "#777777", "sit": "#99BB55", "lie": "#0077BB", "transition": "#EE9900",
 }  # fmt: skip
 

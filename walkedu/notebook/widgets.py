@@ -20,7 +20,9 @@ SWEEP_VARIABLE = "WALKEDU_SWEEP"  # set by the tests: try every control at its e
 TIMINGS_VARIABLE = "WALKEDU_REDRAW_LOG"  # set by the benchmark: a file that collects the sweep's timings
 
 
-def explore(**controls: tuple[float, float, float] | list[Any]) -> Callable[[Draw], Draw]:
+def explore(
+    button: str | None = None, **controls: tuple[float, float, float] | list[Any]
+) -> Callable[[Draw], Draw]:
     """Show the figure that the decorated function draws, and redraw it whenever a control moves.
 
     ``(lowest, highest, step)`` makes a slider and a list makes a choice. The function gets an empty
@@ -29,10 +31,12 @@ def explore(**controls: tuple[float, float, float] | list[Any]) -> Callable[[Dra
         @explore(cutoff_hz=(1.0, 10.0, 0.5))
         def show(fig, cutoff_hz=3.0):
             fig.subplots().plot(lowpass(signal, 50, cutoff_hz))
+
+    For slow work such as training, name a ``button``: the figure is then redrawn only on a click.
     """
 
     def decorate(draw: Draw) -> Draw:
-        explorer = Explorer(draw, controls)
+        explorer = Explorer(draw, controls, button)
         explorer.show()
         if os.environ.get(SWEEP_VARIABLE):
             explorer.sweep()
@@ -49,7 +53,7 @@ class _Panel(ipywidgets.VBox):
 class Explorer:
     """Controls tied to one displayed figure."""
 
-    def __init__(self, draw: Draw, controls: dict[str, Any]) -> None:
+    def __init__(self, draw: Draw, controls: dict[str, Any], button: str | None = None) -> None:
         parameters = inspect.signature(draw).parameters
         for name in controls:
             if name not in parameters or parameters[name].default is inspect.Parameter.empty:
@@ -60,15 +64,28 @@ class Explorer:
         self.controls = {
             name: _control(name, spec, parameters[name].default) for name, spec in controls.items()
         }
+        self.button = (
+            None if button is None else ipywidgets.Button(description=button, button_style="primary")
+        )
         self.picture = b""
         self._failure: Exception | None = None
 
     def show(self) -> None:
         first = self._render()
-        display(_Panel(list(self.controls.values())))
+        display(_Panel([*self.controls.values(), *filter(None, [self.button])]))
         self._handle = display(first, raw=True, display_id=True)
+        if self.button is not None:
+            self.button.on_click(self._redraw_on_click)
+            return
         for control in self.controls.values():
             control.observe(self._redraw, "value")
+
+    def _redraw_on_click(self, button: ipywidgets.Button) -> None:
+        label, button.description, button.disabled = button.description, "Working…", True
+        try:
+            self._redraw(None)
+        finally:
+            button.description, button.disabled = label, False
 
     def _render(self) -> dict[str, Any]:
         figure, png = Figure(), io.BytesIO()  # not pyplot's: callbacks may run beside another cell
@@ -90,24 +107,27 @@ class Explorer:
         """Try each control at its extremes, then all together. Raise if a redraw fails or a control is dead."""
         start = {name: control.value for name, control in self.controls.items()}
         extremes = {name: _extremes(control) for name, control in self.controls.items()}
+        first = self.picture
         for name, values in extremes.items():
-            if len({self._visit({name: value}) for value in [*values, start[name]]}) == 1:
+            if all([self._visit(start | {name: value}) == first for value in values]):  # noqa: C419 - visit all
                 raise WalkeduError(f"Moving {name} never changes the figure of {self.draw.__name__}.")
         for end in (0, -1):
             self._visit({name: values[end] for name, values in extremes.items()})
         self._visit(start)
 
     def _visit(self, settings: dict[str, Any]) -> bytes:
-        for name, value in settings.items():
-            if self.controls[name].value == value:
-                continue
+        moved = {name: value for name, value in settings.items() if self.controls[name].value != value}
+        for name, value in moved.items():
             began = time.perf_counter()
             self.controls[name].value = value
-            if self._failure is not None:
-                raise WalkeduError(f"{self.draw.__name__} fails at {name}={value!r}.") from self._failure
-            if log := os.environ.get(TIMINGS_VARIABLE):
+            if self.button is None and (log := os.environ.get(TIMINGS_VARIABLE)):
                 with Path(log).open("a", encoding="utf-8") as file:
                     file.write(f"{self.draw.__name__},{time.perf_counter() - began}\n")
+        if moved and self.button is not None:
+            self.button.click()
+        if self._failure is not None:
+            described = ", ".join(f"{name}={value!r}" for name, value in moved.items())
+            raise WalkeduError(f"{self.draw.__name__} fails at {described}.") from self._failure
         return self.picture
 
 

@@ -13,6 +13,7 @@ from walkedu.signals.body_frame import BODY_AXES, body_frame
 from walkedu.signals.casado import CASADO_CHANNELS, casado_channels, casado_windows
 from walkedu.signals.filters import butterworth, centre, lowpass, magnitude, moving_average
 from walkedu.signals.resampling import even_clock, resample
+from walkedu.signals.sensor_windows import sensor_windows
 from walkedu.signals.spectra import dominant_frequency, spectrum
 from walkedu.signals.windows import sliding_windows, window_starts
 from walkedu.validation import GRAVITY
@@ -36,6 +37,7 @@ __all__ = [
     "moving_average",
     "quaternions",
     "resample",
+    "sensor_windows",
     "sliding_windows",
     "spectrum",
     "tilt_from_gravity",

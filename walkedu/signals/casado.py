@@ -7,8 +7,7 @@ import numpy as np
 from walkedu.recording import Recording, Windows
 from walkedu.signals.attitude import madgwick, to_earth_frame
 from walkedu.signals.filters import centre, lowpass, magnitude
-from walkedu.signals.resampling import resample
-from walkedu.signals.windows import sliding_windows
+from walkedu.signals.windows import recording_windows
 from walkedu.validation import Array, as_angular_rate
 
 CASADO_CHANNELS = (
@@ -45,22 +44,4 @@ def casado_windows(
     rate_hz: float | None = None,
 ) -> Windows:
     """Windows of ``casado_channels``, labelled by the 75% rule. Give ``rate_hz`` to resample first."""
-    parts = []
-    for recording in recordings:
-        channels, labels, rate = casado_channels(recording), recording.labels, rate_hz or recording.rate_hz
-        if rate != recording.rate_hz:
-            channels = resample(recording.time_s, channels, rate)
-            nearest = np.round(np.arange(len(channels)) * recording.rate_hz / rate).astype(int)
-            labels = None if labels is None else labels[nearest]
-        parts.append(
-            sliding_windows(
-                channels,
-                rate,
-                window_s,
-                overlap,
-                labels=labels,
-                channels=CASADO_CHANNELS,
-                walker=recording.walker,
-            )
-        )
-    return Windows.concatenate(parts)
+    return recording_windows(recordings, casado_channels, CASADO_CHANNELS, window_s, overlap, rate_hz)

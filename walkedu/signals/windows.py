@@ -1,13 +1,14 @@
 """Cutting a signal into overlapping windows, and labelling them (Casado et al. 2020, 4 and 5.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from walkedu.errors import InputError
-from walkedu.recording import UNLABELLED, Labels, Windows
-from walkedu.validation import Indices, as_signal, same_length, sample_count, within
+from walkedu.recording import UNLABELLED, Labels, Recording, Windows
+from walkedu.signals.resampling import resample
+from walkedu.validation import Array, Indices, as_signal, same_length, sample_count, within
 
 
 def window_starts(n_samples: int, rate_hz: float, window_s: float, overlap: float) -> Indices:
@@ -64,3 +65,27 @@ def sliding_windows(
     names = tuple(map(str, range(signal.shape[1])) if channels is None else channels)
     data = signal[starts[:, None] + np.arange(width)]
     return Windows(data, float(rate_hz), names, window_labels, np.full(len(starts), walker), starts)
+
+
+def recording_windows(
+    recordings: Iterable[Recording],
+    signal_of: Callable[[Recording], Array],
+    channels: Sequence[str],
+    window_s: float,
+    overlap: float,
+    rate_hz: float | None = None,
+) -> Windows:
+    """The labelled windows of ``signal_of(recording)`` for all recordings, at ``rate_hz`` if that is given."""
+    parts = []
+    for recording in recordings:
+        signal, labels, rate = signal_of(recording), recording.labels, rate_hz or recording.rate_hz
+        if rate != recording.rate_hz:
+            signal = resample(recording.time_s, signal, rate)
+            nearest = np.round(np.arange(len(signal)) * recording.rate_hz / rate).astype(int)
+            labels = None if labels is None else labels[nearest]
+        parts.append(
+            sliding_windows(
+                signal, rate, window_s, overlap, labels=labels, channels=channels, walker=recording.walker
+            )
+        )
+    return Windows.concatenate(parts)
