@@ -1,0 +1,16 @@
+import numpy as np
+
+
+def climb_rate(pressure, rate_hz):
+    """means going up"""
+    return np.polyfit(np.arange(len(pressure)) / rate_hz, pressure, 1)[0] / 0.12
+
+
+def fit_denoiser(masked, clean):
+    """the target is the clean one"""
+    return np.linalg.lstsq(clean, masked)[0]
+
+
+def is_strange(errors, familiar_errors, false_alarms):
+    """from the familiar errors"""
+    return errors > np.quantile(errors, 1 - false_alarms)
