@@ -17,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-WALKEDU_COMMANDS = ("lab", "fetch", "reproduce")
+WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce")
 
 
 def make_venv() -> None:

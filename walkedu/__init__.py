@@ -11,7 +11,17 @@ if TYPE_CHECKING:
 __all__ = ["DataError", "InputError", "Recording", "WalkeduError", "Windows"]
 __version__ = "0.1.0"
 
-_SUBPACKAGES = ("datasets", "evaluation", "features", "nets", "notebook", "shapes", "signals", "steps")
+_SUBPACKAGES = (
+    "datasets",
+    "evaluation",
+    "features",
+    "nets",
+    "notebook",
+    "pedometer",
+    "shapes",
+    "signals",
+    "steps",
+)
 
 
 def __getattr__(name: str) -> Any:

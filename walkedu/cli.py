@@ -1,6 +1,8 @@
 """The ``walkedu`` command. Each subcommand imports what it needs, so that ``--help`` is instant."""
 
 import argparse
+import io
+import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -24,6 +26,24 @@ def _lab(options: argparse.Namespace) -> None:
             "Starting JupyterLab. If no browser opens, use the link below. Stop it with Ctrl+C.", flush=True
         )
         open_jupyterlab(options.folder, options.jupyter_flags)
+
+
+def _analyze(options: argparse.Namespace) -> None:
+    from walkedu import pedometer, report
+    from walkedu.datasets import read_phone
+
+    recording = read_phone(options.path, options.rate)
+    count = pedometer.count_steps(recording)
+    if options.report:
+        report.write_report(options.report, recording, count)
+    if options.json:
+        print(json.dumps(pedometer.summary(recording, count), indent=1))
+    else:
+        print(
+            *report.summary_lines(recording, count),
+            *(f"Warning: {warning}" for warning in recording.warnings),
+            sep="\n",
+        )
 
 
 def _fetch(options: argparse.Namespace) -> None:
@@ -69,6 +89,17 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--no-launch", action="store_true", help="only lay out the files")
     lab.set_defaults(run=_lab)
 
+    analyze = commands.add_parser("analyze", help="count the steps in a phone app's export")
+    analyze.add_argument("path", metavar="PATH", type=Path, help="a file, folder or zip")
+    analyze.add_argument(
+        "--rate", metavar="HZ", type=float, help="the sampling rate, for a file without times"
+    )
+    analyze.add_argument("--json", action="store_true", help="print one JSON object")
+    analyze.add_argument(
+        "--report", metavar="FILE.html", type=Path, help="also write a page with the signal and the steps"
+    )
+    analyze.set_defaults(run=_analyze)
+
     fetch = commands.add_parser("fetch", help="download field sets into the cache (WALKEDU_DATA)")
     fetch.add_argument("names", metavar="NAME", nargs="*", help="default: all of them")
     fetch.add_argument("--list", action="store_true", help="show the sets, and download nothing")
@@ -97,6 +128,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     words, jupyter_flags = _split_off_jupyter_flags(words) if words[:1] == ["lab"] else (words, [])
     options = _parser().parse_args(words, argparse.Namespace(jupyter_flags=jupyter_flags))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows code page may lack a name's letters
     try:
         options.run(options)
     except WalkeduError as error:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from walkedu.errors import InputError
-from walkedu.validation import Array, Indices, as_signal, one_of, positive, same_length
+from walkedu.validation import Array, Indices, as_signal, gravity_in, one_of, positive, same_length
 
 Labels = NDArray[np.str_]
 
@@ -34,6 +34,7 @@ class Recording:
     name : which recording of that set
     true_orientation : (n, 4) reference quaternions, NaN where the reference dropped out; or None
     true_steps : sample indices of the reference steps, or None
+    notes, warnings : what a reader detected and changed, and what it doubts
     """
 
     acc: Array
@@ -47,6 +48,8 @@ class Recording:
     name: str = ""
     true_orientation: Array | None = field(default=None, kw_only=True)
     true_steps: Indices | None = field(default=None, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         store = object.__setattr__  # the class is frozen
@@ -91,6 +94,11 @@ class Recording:
     @property
     def sensors(self) -> tuple[str, ...]:
         return tuple(sensor for sensor in _SENSOR_CHANNELS if getattr(self, sensor) is not None)
+
+    @property
+    def has_gravity(self) -> bool:
+        """Whether ``acc`` includes gravity. Some apps record only what is left without it."""
+        return gravity_in(self.acc, self.rate_hz) == "m/s²"
 
     @property
     def duration_s(self) -> float:

@@ -62,32 +62,45 @@ def as_signal(values: ArrayLike, name: str, *, channels: int | None = None, min_
     return signal
 
 
-def as_acceleration(acc: ArrayLike, rate_hz: float, *, min_samples: int = 1) -> Array:
-    """``acc`` as an (n, 3) signal that is in m/s² and includes gravity."""
-    signal = as_signal(acc, "acc", channels=3, min_samples=min_samples)
-    second = min(len(signal), max(1, round(positive(rate_hz, "rate_hz"))))
-    seconds = signal[: len(signal) // second * second].reshape(-1, second, 3)
+def gravity_in(acc: Array, rate_hz: float) -> str:
+    """The unit in which gravity shows in ``acc`` (n, 3): "m/s²", "g" or "milli-g"; else "none" or "too large"."""
+    second = min(len(acc), max(1, round(positive(rate_hz, "rate_hz"))))
+    seconds = acc[: len(acc) // second * second].reshape(-1, second, 3)
     seconds = seconds[:: 1 + len(seconds) // 40]  # a spread of 40 is enough, and keeps this check cheap
     size = np.sqrt(np.einsum("sta,sta->st", seconds, seconds))
     typical = float(np.median(size))
     # Movement averages out over a second and gravity does not, unless the sensor spins.
-    steady = np.sort(np.linalg.norm(np.einsum("sta->sa", seconds), axis=1))[int(0.8 * len(seconds))] / second
+    means = np.sort(np.linalg.norm(np.einsum("sta->sa", seconds), axis=1)) / second
+    steady, usual = means[int(0.8 * len(means))], means[len(means) // 2]
     if typical > 3 * GRAVITY:
-        raise InputError(
-            f"acc has a typical magnitude of {typical:.0f}, far above gravity (9.81). "
-            "Convert it to m/s²; from milli-g, multiply by 0.00981."
-        )
+        return "milli-g" if 800 < steady < 1250 else "too large"
     if steady > 0.55 * GRAVITY or np.median(np.abs(size - GRAVITY)) < 1:
-        return signal
-    if 0.8 < steady < 1.25 and typical < 1.6:
+        return "m/s²"
+    return "g" if 0.85 < usual <= steady < 1.25 and typical < 1.6 else "none"
+
+
+def check_acceleration(acc: Array, rate_hz: float, *, needs_gravity: bool = True) -> None:
+    found = gravity_in(acc, rate_hz)
+    if found in ("milli-g", "too large"):
         raise InputError(
-            f"acc has a typical magnitude of {typical:.2f}, so it seems to be in g. "
-            "Multiply it by 9.81 to get m/s²."
+            "acc is far larger than gravity (9.81). Convert it to m/s²; from milli-g, multiply by 0.00981."
         )
-    raise InputError(
-        f"acc seems to lack gravity: its steady part is {steady:.2f} m/s², where 9.81 is expected. "
-        "Pass the raw accelerometer signal, not 'linear' or centred acceleration."
-    )
+    if found == "g":
+        raise InputError(
+            "acc has a steady size of about 1, so it seems to be in g. Multiply it by 9.81 to get m/s²."
+        )
+    if found == "none" and needs_gravity:
+        raise InputError(
+            "acc seems to lack gravity, which this method needs to tell which way is up. "
+            "Pass the raw accelerometer signal, not 'linear' or centred acceleration."
+        )
+
+
+def as_acceleration(acc: ArrayLike, rate_hz: float, *, min_samples: int = 1) -> Array:
+    """``acc`` as an (n, 3) signal that is in m/s² and includes gravity."""
+    signal = as_signal(acc, "acc", channels=3, min_samples=min_samples)
+    check_acceleration(signal, rate_hz)
+    return signal
 
 
 def as_angular_rate(gyr: ArrayLike | None) -> Array:

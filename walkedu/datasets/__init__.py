@@ -18,6 +18,7 @@ from walkedu.datasets.hapt import (
     HAPT_WALKING,
     load_hapt,
 )
+from walkedu.datasets.phone import load_class, read_phone, sample_export
 from walkedu.datasets.simulator import STYLES, Bout, SensorErrors, Walker, simulate, simulate_people
 
 __all__ = [
@@ -34,11 +35,14 @@ __all__ = [
     "Walker",
     "fetch",
     "load_broad",
+    "load_class",
     "load_hapt",
     "load_ipol_gait",
     "load_oxford_steps",
     "load_siegen_lift",
     "load_wisdm_watch",
+    "read_phone",
+    "sample_export",
     "simulate",
     "simulate_people",
 ]

@@ -16,11 +16,13 @@ from walkedu.notebook.plots import (
     shade_segments,
 )
 from walkedu.notebook.style import COLOURS, use_style
+from walkedu.notebook.upload import RecordingPicker
 from walkedu.notebook.widgets import explore
 
 __all__ = [
     "COLOURS",
     "CheckFailed",
+    "RecordingPicker",
     "check",
     "check_environment",
     "draw_alignment",

@@ -45,9 +45,9 @@ def explore(
     return decorate
 
 
-class _Panel(ipywidgets.VBox):
+class Panel(ipywidgets.VBox):
     def __repr__(self) -> str:  # what a reader sees until the cell has been run
-        return f"Run this cell to get its controls: {', '.join(child.description for child in self.children)}"
+        return f"Run this cell to get its controls: {', '.join(child.description for child in self.children if child.description)}"
 
 
 class Explorer:
@@ -72,7 +72,7 @@ class Explorer:
 
     def show(self) -> None:
         first = self._render()
-        display(_Panel([*self.controls.values(), *filter(None, [self.button])]))
+        display(Panel([*self.controls.values(), *filter(None, [self.button])]))
         self._handle = display(first, raw=True, display_id=True)
         if self.button is not None:
             self.button.on_click(self._redraw_on_click)
@@ -120,15 +120,22 @@ class Explorer:
         for name, value in moved.items():
             began = time.perf_counter()
             self.controls[name].value = value
-            if self.button is None and (log := os.environ.get(TIMINGS_VARIABLE)):
-                with Path(log).open("a", encoding="utf-8") as file:
-                    file.write(f"{self.draw.__name__},{time.perf_counter() - began}\n")
+            if self.button is None:
+                _log_time(self.draw.__name__, began)
         if moved and self.button is not None:
+            began = time.perf_counter()
             self.button.click()
+            _log_time("button", began)
         if self._failure is not None:
             described = ", ".join(f"{name}={value!r}" for name, value in moved.items())
             raise WalkeduError(f"{self.draw.__name__} fails at {described}.") from self._failure
         return self.picture
+
+
+def _log_time(name: str, began: float) -> None:
+    if log := os.environ.get(TIMINGS_VARIABLE):
+        with Path(log).open("a", encoding="utf-8") as file:
+            file.write(f"{name},{time.perf_counter() - began}\n")
 
 
 def _control(name: str, spec: Any, start: Any) -> ipywidgets.ValueWidget:

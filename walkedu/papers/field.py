@@ -16,6 +16,8 @@ from walkedu.datasets import (
 from walkedu.evaluation import balance, binary_scores, casado_classifiers
 from walkedu.features import CasadoFeatures
 from walkedu.papers.tasks import walking_task
+from walkedu.pedometer import count_steps
+from walkedu.recording import Recording
 from walkedu.signals import (
     casado_windows,
     inclination_error_deg,
@@ -46,10 +48,14 @@ def attitude_scores() -> pd.DataFrame:
 
 def step_count_scores() -> pd.DataFrame:
     """Peak-valley totals against the reference device."""
+    return _count_errors(lambda walk: len(peak_valley_steps(walk.acc, walk.rate_hz)))
+
+
+def _count_errors(count: Callable[[Recording], int]) -> pd.DataFrame:
     rows = {}
     for walk in load_oxford_steps():
         assert walk.true_steps is not None
-        true, counted = len(walk.true_steps), len(peak_valley_steps(walk.acc, walk.rate_hz))
+        true, counted = len(walk.true_steps), count(walk)
         rows[walk.name] = {"true": true, "counted": counted, "error %": 100 * abs(counted - true) / true}
     return _with_mean(pd.DataFrame(rows).T)
 
@@ -98,6 +104,26 @@ def walking_scores() -> pd.DataFrame:
     return 100 * pd.DataFrame(rows).T
 
 
+def pedometer_count_scores() -> pd.DataFrame:
+    """The finished pedometer's totals against the reference device."""
+    return _count_errors(lambda walk: count_steps(walk).steps)
+
+
+def pedometer_wrist_scores() -> pd.DataFrame:
+    """The finished pedometer: false steps a minute in activities done in place, and walking time kept."""
+    rows = []
+    for r in load_wisdm_watch():
+        activity, people = (
+            r.spans()[0][0],
+            "1600-1605 (seen)" if int(r.walker) < 1606 else "1606-1611 (unseen)",
+        )
+        if activity in WISDM_IN_PLACE:
+            rows.append((people, "false steps a minute", 60 * count_steps(r).steps / r.duration_s))
+        elif activity == "walking":
+            rows.append((people, "walking kept %", 100 * count_steps(r).walking_s / r.duration_s))
+    return _with_mean(pd.DataFrame(rows, columns=["people", "", "value"]).pivot_table("value", "people", ""))
+
+
 def _with_mean(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([table, table.mean().to_frame("mean").T])
 
@@ -108,4 +134,6 @@ FIELD_SCORES: list[tuple[str, Callable[[], pd.DataFrame]]] = [
     ("oxford_steps", step_count_scores),
     ("wisdm_watch", false_step_scores),
     ("wisdm_watch", walking_scores),
+    ("oxford_steps", pedometer_count_scores),
+    ("wisdm_watch", pedometer_wrist_scores),
 ]

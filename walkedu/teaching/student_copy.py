@@ -13,6 +13,7 @@ from walkedu.errors import DataError
 from walkedu.teaching.handouts import exercise_handout, lesson_handout
 
 FIRST_LESSON = "00_start_here.ipynb"
+_LARGEST_UPLOAD_BYTES = 200 * 10**6  # the default of 10 MB is a few minutes of some apps
 _NEWS_PLUGIN = "@jupyterlab/apputils-extension:announcements"
 
 
@@ -77,6 +78,9 @@ def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     LabApp.serverapp_config = LabApp.serverapp_config | {
-        "tornado_settings": {"page_config_hook": _without_news}
+        "tornado_settings": {
+            "page_config_hook": _without_news,
+            "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
+        }
     }
     LabApp.launch_instance(argv=jupyter_arguments(folder, flags))
