@@ -1,6 +1,6 @@
 """Each lesson's run time, peak memory and redraw time. Run: python benchmarks/lessons.py [NUMBER ...]
 
-A lesson runs twice: as a student runs it, and with every control swept to its extremes.
+Every control is swept to its extremes on the way, and the time of those redraws is taken off the lesson's.
 """
 
 import contextlib
@@ -37,11 +37,12 @@ def run(path: Path, variables: dict[str, str]) -> tuple[float, float]:
 
 
 def measure(path: Path) -> str:
-    seconds, gigabytes = run(path, {})
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "redraws.csv"
-        run(path, {SWEEP_VARIABLE: "1", TIMINGS_VARIABLE: str(log)})
-        redraw_ms = 1000 * pd.read_csv(log, names=["widget", "seconds"]).groupby("widget")["seconds"].median()
+        seconds, gigabytes = run(path, {SWEEP_VARIABLE: "1", TIMINGS_VARIABLE: str(log)})
+        redraws = pd.read_csv(log, names=["widget", "seconds"], index_col="widget")["seconds"]
+    seconds -= redraws.sum()
+    redraw_ms = 1000 * redraws.groupby("widget").median().drop("button", errors="ignore")
     return f"{path.stem:30} {seconds:4.0f} s {gigabytes:5.2f} GB   slowest widget {redraw_ms.max():4.0f} ms ({redraw_ms.idxmax()})"
 
 

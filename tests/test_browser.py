@@ -11,6 +11,8 @@ import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from walkedu.datasets import sample_export
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE_MS = 120_000
 
@@ -78,3 +80,23 @@ def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider(server, page):
     expect(figure).to_have_count(1)
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+
+
+def test_a_student_uploads_a_recording_in_lesson_13(server, page):
+    page.goto(f"{server['url']}lab/tree/13_your_own_walk.ipynb?token={server['token']}")
+    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+    cells = page.locator(".jp-CodeCell")
+
+    def run(cell):
+        cell.locator(".cm-content").click()
+        page.keyboard.press("Shift+Enter")
+
+    run(cells.nth(0))
+    run(cells.nth(1))
+    expect(page.get_by_text("Nothing chosen yet")).to_be_visible(timeout=PATIENCE_MS)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose export").click()
+    chooser.value.set_files(sample_export("sensor_logger_hand"))
+    expect(page.get_by_text("Read 26 s from Sensor Logger")).to_be_visible(timeout=PATIENCE_MS)
+    run(cells.nth(2))
+    expect(cells.nth(2).locator(".jp-OutputArea")).to_contain_text("Apple's sign", timeout=PATIENCE_MS)

@@ -55,6 +55,9 @@ def test_an_install_outside_the_checkout_carries_the_course(package, source, tmp
     run(sys.executable, "-m", "walkedu", "lab", "--no-launch", **options)
     assert len(list(home.rglob("[0-9]*.ipynb"))) == len(LESSONS) + len(EXERCISES)
     assert "oxford_steps" in run(sys.executable, "-m", "walkedu", "fetch", "--list", **options)
+    assert "steps in" in run(
+        sys.executable, "-m", "walkedu", "analyze", next(site.rglob("phyphox_pocket.zip")), **options
+    )
 
 
 @pytest.fixture
