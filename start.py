@@ -17,7 +17,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce")
+WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce", "assign", "grade")
+EXTRAS = {"test": "[test]", "refresh": "[test]", "assign": "[teach]", "grade": "[teach]"}
 
 
 def make_venv() -> None:
@@ -60,7 +61,7 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     make_venv()
-    install("[test]" if command in ("test", "refresh") else "")
+    install(EXTRAS.get(command, ""))
     if command == "test":
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *arguments[1:]])

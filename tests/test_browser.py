@@ -79,6 +79,7 @@ def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider(server, page):
     expect(figure).not_to_have_attribute("src", before, timeout=PATIENCE_MS)
     expect(figure).to_have_count(1)
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
+    expect(page.get_by_role("menuitem", name="Nbgrader")).to_have_count(0)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
 

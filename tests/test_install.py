@@ -60,6 +60,34 @@ def test_an_install_outside_the_checkout_carries_the_course(package, source, tmp
     )
 
 
+def test_the_course_runs_from_a_read_only_install_and_cache(source, tmp_path):
+    site, home, cache = (tmp_path / name for name in ("site", "home", "cache"))
+    run(sys.executable, "-m", "pip", "install", *OFFLINE, "--no-compile", "--target", site, as_wheel(source))
+    home.mkdir()
+    cache.mkdir()
+    python = [sys.executable]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and shutil.which("setpriv"):
+        python = ["setpriv", "--bounding-set=-dac_override", *python]  # root ignores permissions otherwise
+    settings = {"PYTHONPATH": site, "HOME": home, "XDG_CACHE_HOME": home, "WALKEDU_DATA": cache}
+    options = {"cwd": home, "env": os.environ | {name: str(path) for name, path in settings.items()}}
+    folders = [cache, site, *(path for path in site.rglob("*") if path.is_dir())]
+    for folder in folders:
+        folder.chmod(0o555)
+    try:
+        probe = f"import os, sys; sys.exit(os.access({str(site)!r}, os.W_OK))"
+        if subprocess.run([*python, "-c", probe], capture_output=True).returncode:
+            pytest.skip("this user can write to read-only folders")
+        before = set(site.rglob("*"))
+        run(*python, "-m", "walkedu", "lab", "--no-launch", **options)
+        assert "absent" in run(*python, "-m", "walkedu", "fetch", "--list", **options)
+        lesson = "from walkedu import datasets, signals; r = datasets.load_hapt([1])[0]; print(signals.vertical_acceleration(r.acc, r.gyr, 50).ndim, signals.__file__)"
+        assert run(*python, "-W", "error:::walkedu", "-c", lesson, **options).startswith(f"1 {site}")
+        assert set(site.rglob("*")) == before and any(home.rglob("*.nbi"))  # numba cached at home instead
+    finally:
+        for folder in folders:
+            folder.chmod(0o755)
+
+
 @pytest.fixture
 def start(source, monkeypatch):
     """start.py in a copy of the project, with pip and the hand-over recorded instead of run."""
@@ -80,10 +108,11 @@ def test_start_installs_once_and_again_when_the_pins_change(start, source):
     assert main(["--port", "9000"]) == ["-m", "walkedu", "lab", "--port", "9000"]
     assert main(["test", "-x"]) == ["-m", "pytest", "-x"]
     assert main(["fetch", "broad"]) == ["-m", "walkedu", "fetch", "broad"]
-    assert installs == [".", ".[test]"]
+    assert main(["grade", "class"]) == ["-m", "walkedu", "grade", "class"]
+    assert installs == [".", ".[test]", ".[teach]"]
     (source / "constraints.txt").write_text("numpy==2.0.0")
     main([])
-    assert installs == [".", ".[test]", "."]
+    assert installs[3:] == ["."]
 
 
 def test_a_failed_install_is_tried_again(start):

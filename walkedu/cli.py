@@ -71,6 +71,20 @@ def _reproduce(options: argparse.Namespace) -> None:
             print(f"Skipped. {error}")
 
 
+def _assign(options: argparse.Namespace) -> None:
+    from walkedu.teaching.commands import assign_command
+
+    assign_command(options.folder, options.lessons)
+
+
+def _grade(options: argparse.Namespace) -> None:
+    from walkedu.teaching.commands import grade_command
+
+    grade_command(
+        options.folder, options.collect, options.jobs, options.timeout, options.memory, options.force
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="walkedu", description="A course on recognising walking from inertial sensors."
@@ -108,6 +122,26 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser("reproduce", help="measure the figures that the lessons quote")
     reproduce.add_argument("target", nargs="?", choices=["field"], default="field")
     reproduce.set_defaults(run=_reproduce)
+
+    assign = commands.add_parser("assign", help="make editable exercises and hand-outs for a class")
+    assign.add_argument("folder", metavar="CLASS_DIR", type=Path)
+    assign.add_argument("--lessons", help="the lessons to add, as in 1-3,7 or all")
+    assign.set_defaults(run=_assign)
+
+    grade = commands.add_parser("grade", help="grade a class; this runs students' code with your rights")
+    grade.add_argument("folder", metavar="CLASS_DIR", type=Path)
+    grade.add_argument(
+        "--collect", metavar="ZIP", type=Path, help="first sort in a Moodle or Canvas download"
+    )
+    grade.add_argument("--jobs", metavar="N", type=int, help="default: as many as the cores and memory allow")
+    grade.add_argument(
+        "--timeout", metavar="SECONDS", type=float, default=60.0, help="for each cell (default: 60)"
+    )
+    grade.add_argument(
+        "--memory", metavar="GB", type=float, default=2.0, help="for each notebook (default: 2)"
+    )
+    grade.add_argument("--force", action="store_true", help="run unchanged work again too")
+    grade.set_defaults(run=_grade)
     return parser
 
 

@@ -1,1 +1,1 @@
-"""Handing the course to students."""
+"""Handing the course to students, and grading what they hand back."""

@@ -1,6 +1,6 @@
 """The student's version of a notebook.
 
-nbgrader does the same for a class, but installing it puts instructor menus into every JupyterLab.
+nbgrader does the same for a class, but it is an extra that students do not install.
 """
 
 import copy

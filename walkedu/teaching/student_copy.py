@@ -1,7 +1,6 @@
 """The student's own copy of the course, and JupyterLab opened on it."""
 
 import os
-import sysconfig
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,14 @@ import nbformat
 from walkedu.bundled import bundled_folder
 from walkedu.errors import DataError
 from walkedu.teaching.handouts import exercise_handout, lesson_handout
+from walkedu.teaching.launching import prefer_this_environment
 
 FIRST_LESSON = "00_start_here.ipynb"
 _LARGEST_UPLOAD_BYTES = 200 * 10**6  # the default of 10 MB is a few minutes of some apps
-_NEWS_PLUGIN = "@jupyterlab/apputils-extension:announcements"
+_UNWANTED_PLUGINS = (
+    "@jupyterlab/apputils-extension:announcements",  # goes online, and covers the first lesson with a pop-up
+    "@jupyter/nbgrader",  # instructors' menus
+)
 
 
 def _handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
@@ -66,20 +69,18 @@ def jupyter_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
     return [*(f"{name}={value}" for name, value in ours.items() if name not in given), *flags]
 
 
-def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
-    """The news plugin goes online, and covers the first lesson with a pop-up."""
-    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), _NEWS_PLUGIN]}
+def _for_students(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), *_UNWANTED_PLUGINS]}
 
 
 def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
     """Run JupyterLab on ``folder`` until the user stops it."""
-    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this environment's kernel, which has walkedu
-    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    prefer_this_environment()
     from jupyterlab.labapp import LabApp
 
     LabApp.serverapp_config = LabApp.serverapp_config | {
         "tornado_settings": {
-            "page_config_hook": _without_news,
+            "page_config_hook": _for_students,
             "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
         }
     }
