@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from walkedu import __version__
-from walkedu.errors import DataError, WalkeduError
+from walkedu.errors import WalkeduError
 
+_TARGETS = ("casado", "ngo", "martinelli", "gu", "kim", "field")
 _JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")  # flags that take no value
 
 
@@ -61,14 +62,9 @@ def _fetch(options: argparse.Namespace) -> None:
 
 
 def _reproduce(options: argparse.Namespace) -> None:
-    from walkedu.papers.field import FIELD_SCORES
+    from walkedu.papers.command import reproduce_command
 
-    for name, measure in FIELD_SCORES:
-        print(f"\n{name}: {measure.__doc__}", flush=True)
-        try:
-            print(measure().round(2).to_string())
-        except DataError as error:
-            print(f"Skipped. {error}")
+    reproduce_command(options.target, options.size, options.out, options.jobs, options.dask)
 
 
 def _assign(options: argparse.Namespace) -> None:
@@ -119,8 +115,24 @@ def _parser() -> argparse.ArgumentParser:
     fetch.add_argument("--list", action="store_true", help="show the sets, and download nothing")
     fetch.set_defaults(run=_fetch)
 
-    reproduce = commands.add_parser("reproduce", help="measure the figures that the lessons quote")
-    reproduce.add_argument("target", nargs="?", choices=["field"], default="field")
+    reproduce = commands.add_parser("reproduce", help="run a paper's comparisons, or the field scores")
+    reproduce.add_argument(
+        "target",
+        metavar="PAPER",
+        nargs="?",
+        choices=_TARGETS,
+        help=f"{', '.join(_TARGETS)}; default: all of them",
+    )
+    size = reproduce.add_mutually_exclusive_group()
+    for name, meaning in {"full": "use the paper's sizes", "tiny": "only check that the code runs"}.items():
+        size.add_argument(
+            f"--{name}", dest="size", action="store_const", const=name, default="default", help=meaning
+        )
+    reproduce.add_argument(
+        "--out", metavar="DIR", type=Path, default=Path("walkedu-results"), help="default: walkedu-results"
+    )
+    reproduce.add_argument("--jobs", metavar="N", type=int, help="default: one for each core, up to 4")
+    reproduce.add_argument("--dask", metavar="ADDRESS", help="send the jobs to this Dask scheduler")
     reproduce.set_defaults(run=_reproduce)
 
     assign = commands.add_parser("assign", help="make editable exercises and hand-outs for a class")

@@ -3,6 +3,7 @@
 import sys
 import threading
 from collections.abc import Iterable, Iterator
+from multiprocessing import parent_process
 from typing import Any, TypeVar
 
 from tqdm import tqdm
@@ -49,9 +50,9 @@ def _in_notebook() -> bool:
 
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield ``items``, with a bar once they take more than a second. Worker threads stay silent."""
+    """Yield ``items``, with a bar once they take more than a second. Workers stay silent."""
     line = _NotebookLine() if _in_notebook() else None
-    in_worker = threading.current_thread() is not threading.main_thread()
+    in_worker = threading.current_thread() is not threading.main_thread() or bool(parent_process())
     try:
         yield from tqdm(
             items, label, total, leave=False, file=line, ncols=80, delay=DELAY_S, disable=in_worker

@@ -11,7 +11,7 @@ from walkedu import DataError, InputError, pedometer
 from walkedu.cli import main
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING, sample_export, simulate, simulate_people
 from walkedu.notebook import RecordingPicker, upload
-from walkedu.papers.field import pedometer_count_scores, pedometer_wrist_scores
+from walkedu.papers.experiments.field import pedometer_count_scores, pedometer_wrist_scores
 from walkedu.pedometer import count_steps
 from walkedu.signals import quaternions
 from walkedu.steps import peak_valley_steps

@@ -4,7 +4,7 @@ from ahrs.filters import Madgwick
 
 from walkedu import InputError, signals
 from walkedu.datasets import SensorErrors, load_broad, simulate
-from walkedu.papers.field import attitude_scores
+from walkedu.papers.experiments.field import attitude_scores
 from walkedu.signals import GRAVITY, quaternions
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from walkedu import InputError
 from walkedu.datasets import simulate
-from walkedu.papers.field import false_step_scores, step_count_scores
+from walkedu.papers.experiments.field import false_step_scores, step_count_scores
 from walkedu.steps import peak_valley, peak_valley_steps, score_events
 
 

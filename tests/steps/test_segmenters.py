@@ -3,7 +3,7 @@ import pytest
 
 from walkedu import InputError, Recording, signals, steps
 from walkedu.datasets import HAPT_TEST_WALKERS, Walker, load_hapt, simulate
-from walkedu.papers.field import heel_strike_scores
+from walkedu.papers.experiments.field import heel_strike_scores
 from walkedu.signals import quaternions
 from walkedu.steps.segments import LONGEST_STEP_S
 

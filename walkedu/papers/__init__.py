@@ -1,1 +1,1 @@
-"""The experiments behind ``walkedu reproduce``."""
+"""``walkedu reproduce``. Each paper's module lays out its tables, and ``experiments`` holds the jobs that fill them."""

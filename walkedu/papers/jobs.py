@@ -1,0 +1,128 @@
+"""Running jobs through joblib, here or on a Dask cluster, and keeping each as it finishes."""
+
+import hashlib
+import inspect
+import os
+import warnings
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+from tqdm import tqdm
+
+from walkedu.errors import DataError
+
+_PACKAGE = Path(__file__).parents[1]
+_ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation")
+_ALSO_USED = ("recording.py", "pedometer.py", "papers/tasks.py", "papers/experiments/trials.py")
+_MOST_WORKERS = 4  # each can take 2 GB
+
+
+@cache
+def _fingerprint(work: Callable[..., Any]) -> str:
+    """Changes with any code that a job's result rests on."""
+    files = [path for folder in _ALGORITHMS for path in (_PACKAGE / folder).rglob("*.py")]
+    files += [*(_PACKAGE / name for name in _ALSO_USED), Path(inspect.getfile(work))]
+    texts = sorted(path.read_text(encoding="utf-8") for path in files)
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    """The call ``work(*settings)``. The settings must have a ``repr`` that tells them apart."""
+
+    work: Callable[..., pd.DataFrame]
+    settings: tuple[Any, ...] = ()
+
+    @property
+    def file_name(self) -> str:
+        digest = hashlib.sha256(f"{_fingerprint(self.work)}{self.settings!r}".encode()).hexdigest()
+        return f"{self.work.__name__}-{digest[:16]}.csv.gz"
+
+
+def _perform(job: Job, file_name: str) -> tuple[str, pd.DataFrame]:
+    if job.file_name != file_name:
+        raise DataError(
+            "A worker has other walkedu code than this computer. Install the same version on all of them."
+        )
+    return file_name, job.work(*job.settings)
+
+
+class JobStore:
+    """A folder with one file of answers for each finished job."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def read(self, job: Job) -> pd.DataFrame | None:
+        """Every cell as text; None if the job has not finished, or its file is damaged."""
+        try:
+            return pd.read_csv(self.folder / job.file_name, dtype=str, keep_default_na=False)
+        except (OSError, EOFError, ValueError, zlib.error):
+            return None
+
+    def keep(self, file_name: str, answers: pd.DataFrame) -> None:
+        """An index with a name is kept as a column."""
+        partial = self.folder / f".{os.getpid()}.partial"
+        answers.to_csv(partial, index=answers.index.name is not None, compression="gzip")
+        partial.replace(self.folder / file_name)
+
+    def run(self, jobs: Iterable[Job], label: str) -> dict[Job, pd.DataFrame]:
+        """The answers of all ``jobs``. Those not yet kept run on the joblib backend that is active."""
+        kept = {job: self.read(job) for job in dict.fromkeys(jobs)}
+        waiting = [job for job, answers in kept.items() if answers is None]
+        if waiting:
+            parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
+            finished = parallel(joblib.delayed(_perform)(job, job.file_name) for job in waiting)
+            done = len(kept) - len(waiting)
+            try:
+                for file_name, answers in tqdm(
+                    finished, label, len(kept), initial=done, unit="job", smoothing=0
+                ):
+                    self.keep(file_name, answers)
+            except BrokenProcessPool:
+                raise DataError(
+                    "A worker died, most likely for lack of memory. Finished jobs are kept; run again with --jobs 1."
+                ) from None
+        return {job: self.read(job) if answers is None else answers for job, answers in kept.items()}
+
+
+@contextmanager
+def workers(count: int | None = None, dask_address: str | None = None) -> Iterator[None]:
+    """Within this, jobs go to ``count`` local processes, or to the Dask scheduler at ``dask_address``."""
+    if dask_address is None:
+        with (
+            joblib.parallel_config(n_jobs=count or min(joblib.cpu_count(), _MOST_WORKERS)),
+            warnings.catch_warnings(),
+        ):
+            # joblib replaces a worker whose memory has grown, as compiled networks make it. No job is lost.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+            yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise DataError(
+            "--dask needs the dask extra. In the repository, run: pip install '.[dask]'"
+        ) from None
+    try:
+        client = Client(dask_address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise DataError(
+            f"No Dask scheduler answers at {dask_address} ({error}). "
+            "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
+        ) from None
+    with client:
+        if not client.nthreads():
+            raise DataError(
+                f"The scheduler has no workers. Start one with: dask worker {dask_address} --nthreads 1"
+            )
+        with joblib.parallel_config(backend="dask", n_jobs=count or -1):
+            yield

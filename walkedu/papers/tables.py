@@ -1,0 +1,140 @@
+"""A paper's comparisons as tables of rows, and how a row is filled from the answers of its jobs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from walkedu.papers.experiments.trials import MEASURED, PAPER, TRAINING, UNSEEN
+from walkedu.papers.jobs import Job
+from walkedu.papers.scores import Estimate, Score
+
+
+@dataclass(frozen=True)
+class Row:
+    """One comparison.
+
+    Attributes
+    ----------
+    method : its name in the table, and in reported.csv
+    answer : the column of the jobs' answers that is scored
+    score : how; or the unit of a number that the jobs measured
+    jobs : one for each fold. Their answers are pooled.
+    test : the kind of answer that the paper's protocol scores
+    detail : whether the row goes to the CSV file only
+    """
+
+    method: str
+    answer: str
+    score: Score | str
+    jobs: Sequence[Job]
+    test: str = PAPER
+    detail: bool = False
+
+    @property
+    def measure(self) -> str:
+        return self.score if isinstance(self.score, str) else self.score.name
+
+    def estimates(self, finished: Mapping[Job, pd.DataFrame]) -> tuple[Estimate, Estimate]:
+        """Under the paper's protocol, and on unseen people."""
+        columns = ["test", "walker", "truth", self.answer]
+        answers = pd.concat([finished[job][columns] for job in self.jobs])
+        if isinstance(self.score, str):
+            return Estimate(
+                answers.loc[answers["test"] == MEASURED, self.answer].astype(float).median()
+            ), Estimate()
+        as_paper = self.score.estimate(answers[answers["test"] == self.test], self.answer)
+        if self.test == TRAINING:
+            return as_paper, Estimate()
+        return as_paper, self.score.estimate(answers[answers["test"] == UNSEEN], self.answer)
+
+
+@dataclass(frozen=True)
+class Table:
+    """``data`` is the name of a data set, or "simulated"."""
+
+    title: str
+    data: str
+    rows: Sequence[Row]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All of one paper. ``data`` describes each data set, and ``sizes`` is a dataclass whose defaults are the paper's.
+
+    ``tables`` holds the same tables for one data set after another.
+    """
+
+    citation: str
+    protocol: str
+    data: dict[str, str]
+    sizes: Any
+    tables: Sequence[Table]
+
+    def sampled(self) -> "Plan":
+        """Enough to try each kind of job: each table on one data set in turn, cut to its last job."""
+        count, tables = len(self.tables) // len(self.data), []
+        for place in range(count):
+            table = self.tables[place + count * (place % len(self.data))]
+            last = table.rows[-1].jobs[0]
+            tables.append(
+                replace(table, rows=[replace(row, jobs=[last]) for row in table.rows if last in row.jobs])
+            )
+        return replace(self, tables=tables)
+
+    def without(self, absent: Sequence[str]) -> "Plan":
+        data = {name: text for name, text in self.data.items() if name not in absent}
+        return replace(self, data=data, tables=[table for table in self.tables if table.data in data])
+
+    @property
+    def reductions(self) -> str:
+        def spoken(value: Any) -> str:
+            return (
+                {None: "all", True: "yes", False: "no"}[value]
+                if value is None or isinstance(value, bool)
+                else f"{value:g}"
+            )
+
+        ours, full = asdict(self.sizes), asdict(type(self.sizes)())
+        changed = [
+            f"{name.replace('_', ' ')} {spoken(ours[name])} ({spoken(full[name])})"
+            for name in ours
+            if ours[name] != full[name]
+        ]
+        return "; ".join(changed) or "as in the paper"
+
+
+@cache
+def reported() -> dict[tuple[str, ...], str]:
+    """The papers' own figures, or their words where they only draw one, by (paper, table, method, measure)."""
+    table = pd.read_csv(Path(__file__).with_name("reported.csv"), dtype=str)
+    return {tuple(key): value for *key, value in table.itertuples(index=False)}
+
+
+def filled(paper: str, plan: Plan, finished: Mapping[Job, pd.DataFrame]) -> pd.DataFrame:
+    """One line for each row of the plan. This is what the CSV file holds."""
+    lines = []
+    for table in plan.tables:
+        for row in table.rows:
+            as_paper, unseen = row.estimates(finished)
+            lines.append(
+                {
+                    "paper": paper,
+                    "table": table.title,
+                    "data": table.data,
+                    "method": row.method,
+                    "measure": row.measure,
+                    "reported": reported().get((paper, table.title, row.method, row.measure), ""),
+                    "ours_as_in_paper": round(as_paper.value, 2),
+                    "ours_unseen": round(unseen.value, 2),
+                    "unseen_low": round(unseen.low, 2),
+                    "unseen_high": round(unseen.high, 2),
+                    "detail": row.detail,
+                    "sizes": plan.reductions,
+                }
+            )
+    return pd.DataFrame(lines)
