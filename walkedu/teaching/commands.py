@@ -27,7 +27,8 @@ def assign_command(root: Path, lessons: str | None) -> None:
         print(f"Hand-outs for {', '.join(names)} are in {folder.release}.")
         print(f"To change one, edit it in {folder.source} and run this command again.")
     finally:
-        print(*folder.notices, sep="\n")
+        for notice in folder.notices:
+            print(notice)
 
 
 def grade_command(
@@ -70,4 +71,5 @@ def grade_command(
         print(f"{sum(row.awaiting for row in rows):g} point(s) await a mark by hand.")
         print(f"See grades.csv, tasks.csv and feedback/ in {folder.root}.")
     finally:
-        print(*folder.notices, sep="\n")
+        for notice in folder.notices:
+            print(notice)

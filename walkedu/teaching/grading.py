@@ -7,6 +7,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import joblib
@@ -61,6 +62,7 @@ class Submission:
     handed_in: Path
     results: Path
 
+    @cached_property
     def fingerprint(self) -> str:
         masters = [
             [cell.source, cell.metadata] for nb in self.assignment.masters.values() for cell in nb.cells
@@ -90,7 +92,7 @@ class Submission:
 
 
 def _execute(submission: Submission, limits: Limits) -> tuple[Outcome, dict[str, NotebookNode]]:
-    outcome, notebooks = Outcome(fingerprint=submission.fingerprint(), limits=repr(limits)), {}
+    outcome, notebooks = Outcome(fingerprint=submission.fingerprint, limits=repr(limits)), {}
     latest = versions(submission.handed_in)[-1]
     if latest != submission.handed_in:
         outcome.notes.append(f"Graded from {latest.name}.")
@@ -113,8 +115,26 @@ def _execute(submission: Submission, limits: Limits) -> tuple[Outcome, dict[str,
     return outcome, notebooks
 
 
-def _texts(cells: list[NotebookNode]) -> dict[str, str]:
-    return {grade_id(cell): cell.source for cell in cells}
+def _enter_marks(
+    book: Gradebook, where: dict[str, str], notebook: NotebookNode, stored: Path
+) -> dict[str, bool]:
+    """Save the automatic marks and keep those by hand. Returns the latter that need another look, and if they changed now."""
+    before: dict[str, str] = {}
+    with suppress(OSError, Ungradable):
+        before = {grade_id(cell): cell.source for cell in read_cells(stored.read_bytes())}
+    grades = book.find_submission_notebook(where["notebook"], where["assignment"], where["student"]).grades
+    by_hand = {grade: grade.needs_manual_grade for grade in grades if grade.manual_score is not None}
+    for step in (LimitOutput, SaveAutoGrades):
+        step(log=quiet_log()).preprocess(notebook, {"nbgrader": where})
+    book.db.expire_all()
+    now, reopened = {grade_id(cell): cell.source for cell in notebook.cells}, {}
+    for grade, was_open in by_hand.items():
+        changed = before.get(grade.name, now[grade.name]) != now[grade.name]
+        grade.needs_manual_grade = changed or was_open  # nbgrader would reopen every mark
+        if grade.needs_manual_grade:
+            reopened[grade.name] = changed
+    book.db.commit()
+    return reopened
 
 
 def _record(
@@ -125,40 +145,21 @@ def _record(
     notebooks: dict[str, NotebookNode],
 ) -> None:
     student, assignment = submission.student, submission.assignment.name
-    earlier = _stored_outcome(submission) or Outcome()
-    (submission.results / _RECORD).unlink(
-        missing_ok=True
-    )  # it is written last, so half a result is never trusted
+    earlier, record = _stored_outcome(submission) or Outcome(), submission.results / _RECORD
+    record.unlink(missing_ok=True)  # it is written last, so half a result is never trusted
     book.update_or_create_student(student)
     entry = book.update_or_create_submission(assignment, student)
     with suppress(OSError, ValueError, OverflowError):
         entry.timestamp = parse_utc((submission.handed_in / "timestamp.txt").read_text("utf-8").strip())
     book.db.commit()
+    where = {"assignment": assignment, "student": student, "db_url": database_url(folder.database)}
     for name, notebook in notebooks.items():
-        path, before = submission.results / f"{name}.ipynb", {}
-        with suppress(OSError, Ungradable):
-            before = _texts(read_cells(path.read_bytes()))
-        where = {
-            "notebook": name,
-            "assignment": assignment,
-            "student": student,
-            "db_url": database_url(folder.database),
-        }
-        grades = book.find_submission_notebook(name, assignment, student).grades
-        by_hand = {grade.name: grade.needs_manual_grade for grade in grades if grade.manual_score is not None}
-        for step in (LimitOutput, SaveAutoGrades):
-            step(log=quiet_log()).preprocess(notebook, {"nbgrader": where})
-        book.db.expire_all()
-        now = _texts(notebook.cells)
-        for grade in (grade for grade in grades if grade.name in by_hand):
-            changed = before.get(grade.name, now[grade.name]) != now[grade.name]
-            grade.needs_manual_grade = changed or by_hand[grade.name]  # nbgrader would reopen every mark
-            if changed or (grade.needs_manual_grade and grade.name in earlier.changed):
-                outcome.changed.append(grade.name)
-        book.db.commit()
+        path = submission.results / f"{name}.ipynb"
+        reopened = _enter_marks(book, where | {"notebook": name}, notebook, path)
+        outcome.changed += [task for task, changed in reopened.items() if changed or task in earlier.changed]
         write_whole(path, nbformat.writes(notebook).encode(errors="replace"))
     submission.copy_support_files(submission.results)
-    write_whole(submission.results / _RECORD, json.dumps(asdict(outcome), indent=1).encode())
+    write_whole(record, json.dumps(asdict(outcome), indent=1).encode())
 
 
 def _stored_outcome(submission: Submission) -> Outcome | None:
@@ -174,7 +175,7 @@ def _still_valid(book: Gradebook, submission: Submission, limits: Limits) -> Out
     with suppress(MissingEntry, OSError):
         book.find_submission(submission.assignment.name, submission.student)
         kept = all((submission.results / f"{name}.ipynb").exists() for name in submission.assignment.masters)
-        return outcome if kept and outcome.fingerprint == submission.fingerprint() else None
+        return outcome if kept and outcome.fingerprint == submission.fingerprint else None
     return None
 
 
