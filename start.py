@@ -61,7 +61,8 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     make_venv()
-    install(EXTRAS.get(command, ""))
+    uses_dask = command == "reproduce" and any(word.startswith("--dask") for word in arguments)
+    install("[dask]" if uses_dask else EXTRAS.get(command, ""))
     if command == "test":
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *arguments[1:]])

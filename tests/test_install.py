@@ -109,10 +109,11 @@ def test_start_installs_once_and_again_when_the_pins_change(start, source):
     assert main(["test", "-x"]) == ["-m", "pytest", "-x"]
     assert main(["fetch", "broad"]) == ["-m", "walkedu", "fetch", "broad"]
     assert main(["grade", "class"]) == ["-m", "walkedu", "grade", "class"]
-    assert installs == [".", ".[test]", ".[teach]"]
+    main(["reproduce", "ngo", "--dask", "ADDRESS"])
+    assert installs == [".", ".[test]", ".[teach]", ".[dask]"]
     (source / "constraints.txt").write_text("numpy==2.0.0")
     main([])
-    assert installs[3:] == ["."]
+    assert installs[4:] == ["."]
 
 
 def test_a_failed_install_is_tried_again(start):

@@ -51,12 +51,12 @@ def _in_notebook() -> bool:
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
     """Yield ``items``, with a bar once they take more than a second. Workers stay silent."""
+    if threading.current_thread() is not threading.main_thread() or parent_process():
+        yield from items
+        return
     line = _NotebookLine() if _in_notebook() else None
-    in_worker = threading.current_thread() is not threading.main_thread() or bool(parent_process())
     try:
-        yield from tqdm(
-            items, label, total, leave=False, file=line, ncols=80, delay=DELAY_S, disable=in_worker
-        )
+        yield from tqdm(items, label, total, leave=False, file=line, ncols=80, delay=DELAY_S)
     finally:
         if line is not None:
             line.close()

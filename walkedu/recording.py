@@ -1,6 +1,6 @@
 """The two containers: a continuous ``Recording``, and equal-length ``Windows`` cut from recordings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -16,6 +16,10 @@ Labels = NDArray[np.str_]
 UNLABELLED = ""
 _SENSOR_CHANNELS = {"acc": 3, "gyr": 3, "mag": 3, "pressure": 1}
 _PER_SAMPLE = (*_SENSOR_CHANNELS, "labels", "true_orientation")
+
+
+def has_label(labels: Labels, wanted: str | Iterable[str]) -> NDArray[np.bool_]:
+    return np.isin(labels, [wanted] if isinstance(wanted, str) else list(wanted))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,17 +121,17 @@ class Recording:
             )
         return self[round(start_s * self.rate_hz) : round(min(end_s, self.duration_s) * self.rate_hz)]
 
-    def spans(self) -> list[tuple[str, int, int]]:
-        """(label, start, stop) in samples for each labelled stretch, in order."""
+    def spans(self, *labels: str) -> list[tuple[str, int, int]]:
+        """(label, start, stop) in samples for each stretch of one of ``labels`` (of any, if none is named), in order."""
         if self.labels is None:
             raise InputError(f"{self!r} has no labels. Cut it by time with .between(start_s, end_s).")
         edges = [0, *(np.flatnonzero(self.labels[1:] != self.labels[:-1]) + 1).tolist(), len(self)]
         spans = [(str(self.labels[start]), start, stop) for start, stop in pairwise(edges)]
-        return [span for span in spans if span[0] != UNLABELLED]
+        return [span for span in spans if span[0] != UNLABELLED and (not labels or span[0] in labels)]
 
     def bouts(self, *labels: str) -> list["Recording"]:
         """Each unbroken stretch of one of ``labels`` (of any label, if none is named)."""
-        return [self[start:stop] for label, start, stop in self.spans() if not labels or label in labels]
+        return [self[start:stop] for _, start, stop in self.spans(*labels)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -179,6 +183,10 @@ class Windows:
             self.walkers[rows],
             self.starts[rows],
         )
+
+    def only(self, labels: str | Iterable[str]) -> "Windows":
+        """The windows that have one of ``labels``."""
+        return self[has_label(self.labels, labels)]
 
     def channel(self, name: str) -> Array:
         """One channel of every window, as (window, time)."""

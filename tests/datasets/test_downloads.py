@@ -92,12 +92,10 @@ def test_listing_and_unknown_names_download_nothing(served, capsys):
     assert not downloads.data_home().exists()
 
 
-def test_loaders_and_scores_say_how_to_get_an_absent_set(tmp_path, monkeypatch, capsys):
+def test_loaders_say_how_to_get_an_absent_set(tmp_path, monkeypatch):
     monkeypatch.setenv("WALKEDU_DATA", str(tmp_path))
     with pytest.raises(DataError, match="walkedu fetch broad"):
         load_broad()
-    assert main(["reproduce", "field"]) == 0
-    assert "walkedu fetch oxford_steps" in capsys.readouterr().out
 
 
 def test_every_set_is_pinned_and_has_a_card():

@@ -16,10 +16,12 @@ from walkedu.datasets import (
     simulate,
     simulate_people,
 )
-from walkedu.datasets.simulator import ACTIVITIES, PERFECT_SENSORS, PLACEMENTS, Motion, read_sensors
+from walkedu.datasets.simulator import ACTIVITIES, PLACEMENTS, Motion, read_sensors
 from walkedu.signals import quaternions
 
 EVERYTHING = [(activity, 3) for activity in ACTIVITIES]
+
+PERFECT_SENSORS = SensorErrors(0, 0, 0, 0, 0, 0, 0, 0)
 
 
 @pytest.fixture(scope="module")

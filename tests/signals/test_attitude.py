@@ -101,3 +101,15 @@ def test_vigorous_but_valid_input_is_accepted():
     angle = 4 * np.pi * np.arange(500) / 100
     spinning = GRAVITY * np.column_stack([0 * angle, np.sin(angle), np.cos(angle)])
     assert signals.madgwick(spinning, np.tile([4 * np.pi, 0, 0], (500, 1)), 100).shape == (500, 4)
+
+
+def test_a_turned_phone_reads_other_axes_and_the_same_earth(simulated_walk):
+    walk = signals.turned(simulated_walk, quaternions.from_axis_angle([0, 0, 1], np.pi / 2))
+    assert np.allclose(walk.gyr[:, 1], simulated_walk.gyr[:, 0]) and np.array_equal(
+        walk.pressure, simulated_walk.pressure
+    )
+    for sensor in ("acc", "mag"):
+        before, after = (
+            quaternions.rotate(r.true_orientation, getattr(r, sensor)) for r in (simulated_walk, walk)
+        )
+        assert np.allclose(before, after)

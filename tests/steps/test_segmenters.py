@@ -151,3 +151,14 @@ def test_pieces_are_labelled_only_when_pure():
 def test_bad_input_is_explained(simulated_walk, call, message):
     with pytest.raises(InputError, match=message):
         call(simulated_walk)
+
+
+def test_whole_recordings_are_cut_into_labelled_steps_and_strides(simulated_walk):
+    body, step = signals.body_frame(simulated_walk.acc, 100), np.median(np.diff(simulated_walk.true_steps))
+    for cut, steps_in_one in [(steps.cut_steps, 1), (steps.cut_strides, 2)]:
+        pieces = cut([simulated_walk, simulated_walk]).only("walk")
+        assert len(pieces) == pytest.approx(2 * len(simulated_walk.true_steps), rel=0.15)
+        assert np.median([len(piece) for piece in pieces.data]) == pytest.approx(
+            steps_in_one * step, rel=0.05
+        )
+        assert np.array_equal(pieces.data[-1], body[pieces.starts[-1] :][: len(pieces.data[-1])])

@@ -5,6 +5,7 @@ from walkedu.notebook.environment import check_environment
 from walkedu.notebook.phone import draw_phone
 from walkedu.notebook.plots import (
     draw_alignment,
+    draw_strips,
     legend,
     mark_steps,
     plot_confusion,
@@ -27,6 +28,7 @@ __all__ = [
     "check_environment",
     "draw_alignment",
     "draw_phone",
+    "draw_strips",
     "explore",
     "legend",
     "mark_steps",

@@ -66,7 +66,7 @@ def _diagnose(answer: Any, expected: Any) -> str:
     if got.shape != wanted.shape:
         return f"The answer has shape {got.shape}, where {wanted.shape} is expected."
     if _is_numeric(got) and not np.isfinite(got).all():
-        return "The answer holds NaN or infinity. Look for a division by zero or an empty selection."
+        return "The answer holds NaN or infinity. Look for a division by zero, an overflow in np.exp or an empty selection."
     if _is_numeric(wanted) and not _is_numeric(got):
         return f"The answer is a {type(answer).__name__}, where numbers are expected."
     return "The values differ."

@@ -1,6 +1,6 @@
 """The few plots that every lesson needs. Each draws on the axes it is given."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
 from walkedu.notebook.style import COLOURS
-from walkedu.recording import Recording
+from walkedu.recording import Labels, Recording
 from walkedu.steps.scoring import match_events
 from walkedu.validation import Array, Indices, as_signal
 
@@ -65,13 +65,18 @@ def plot_spectrum(
     legend(ax)
 
 
-def shade_activities(ax: Axes, recording: Recording) -> None:
-    """Tint the background by activity. HAPT's six changes of posture share the name "transition"."""
+def shade_activities(ax: Axes, recording: Recording, *, named: bool = True) -> None:
+    """Tint the background by activity, ``named`` in the legend or not. HAPT's six changes of posture are all "transition"."""
     for label, start, stop in recording.spans():
         name = "transition" if "_to_" in label else label
         colour = COLOURS.get(name, COLOURS["raw"])
         ax.axvspan(
-            start / recording.rate_hz, stop / recording.rate_hz, color=colour, alpha=0.22, lw=0, label=name
+            start / recording.rate_hz,
+            stop / recording.rate_hz,
+            color=colour,
+            alpha=0.22,
+            lw=0,
+            label=name if named else None,
         )
     legend(ax)
 
@@ -83,15 +88,35 @@ def shade_segments(ax: Axes, segments: Indices, rate_hz: float, colour: str = "m
     ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), facecolors=shades, zorder=0)
 
 
+def draw_strips(ax: Axes, rows: Mapping[str, tuple[Array, Labels]]) -> None:
+    """One strip for each of ``rows``, which gives times in seconds and a label at each. Labels are keys of ``COLOURS``."""
+    for row, (times_s, labels) in enumerate(rows.values()):
+        width_s = float(np.median(np.diff(times_s))) if len(times_s) > 1 else 1.0
+        for label in np.unique(labels):
+            spans = [(time_s - width_s / 2, width_s) for time_s in times_s[labels == label]]
+            ax.broken_barh(spans, (row - 0.4, 0.8), facecolors=COLOURS[label], antialiased=False, label=label)
+    ax.set(yticks=range(len(rows)), yticklabels=list(rows), ylim=(len(rows) - 0.5, -0.5))
+    _label_axes(ax, "time (s)", "")
+    legend(ax)
+
+
 def draw_alignment(
-    ax: Axes, query: Array, reference: Array, path: Indices, rate_hz: float, lift: float = 14.0
+    ax: Axes,
+    query: Array,
+    reference: Array,
+    path: Indices,
+    rate_hz: float,
+    lift: float = 14.0,
+    names: tuple[str, str] = ("", ""),
 ) -> None:
     """Draw ``query`` raised by ``lift`` above ``reference``, with a line for each pair of a DTW ``path``."""
     shift = path[0, 1]
     pairs = [[((i + shift) / rate_hz, query[i] + lift), (j / rate_hz, reference[j])] for i, j in path]
     ax.add_collection(LineCollection(pairs, colors=COLOURS["raw"], linewidths=0.7))
-    ax.plot((np.arange(len(query)) + shift) / rate_hz, query + lift, color=COLOURS["method"], lw=2)
-    plot_signal(ax, reference, rate_hz, ylabel=f"m/s² (upper line + {lift:g})", lw=2)
+    ax.plot(
+        (np.arange(len(query)) + shift) / rate_hz, query + lift, color=COLOURS["method"], lw=2, label=names[0]
+    )
+    plot_signal(ax, reference, rate_hz, names[1], ylabel=f"m/s² (upper line + {lift:g})", lw=2)
 
 
 def plot_scores(

@@ -20,7 +20,7 @@ COLOURS = {
     # verdicts, which also differ by marker
     "hit": "#009E73", "false": "#D55E00", "missed": "#0072B2",
     # two-way questions
-    "walking": "#332288", "not walking": "#EE9900", "leaky": "#CC79A7", "people": "#1B3A5C",
+    "walking": "#332288", "not walking": "#777777", "leaky": "#CC79A7", "people": "#1B3A5C",
     # activities
     "walk": "#332288", "upstairs": "#44AA99", "downstairs": "#CC6677",
     "upslope": "#88CCEE", "downslope": "#AA4499", "run": "#882255", "gesture": "#999933",

@@ -22,6 +22,7 @@ from walkedu.errors import DataError
 _PACKAGE = Path(__file__).parents[1]
 _ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation")
 _ALSO_USED = ("recording.py", "pedometer.py", "papers/tasks.py", "papers/experiments/trials.py")
+_CONNECT_S = 10
 _MOST_WORKERS = 4  # each can take 2 GB
 
 
@@ -113,7 +114,7 @@ def workers(count: int | None = None, dask_address: str | None = None) -> Iterat
             "--dask needs the dask extra. In the repository, run: pip install '.[dask]'"
         ) from None
     try:
-        client = Client(dask_address, timeout=10)
+        client = Client(dask_address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
         raise DataError(
             f"No Dask scheduler answers at {dask_address} ({error}). "
@@ -124,5 +125,8 @@ def workers(count: int | None = None, dask_address: str | None = None) -> Iterat
             raise DataError(
                 f"The scheduler has no workers. Start one with: dask worker {dask_address} --nthreads 1"
             )
-        with joblib.parallel_config(backend="dask", n_jobs=count or -1):
+        with joblib.parallel_config(backend="dask") as config:
+            # joblib would run the jobs on this computer if it heard that the cluster has a single thread.
+            threads = max(2, sum(client.nthreads().values()))
+            config["backend"].effective_n_jobs = lambda n_jobs: threads
             yield

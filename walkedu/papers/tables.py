@@ -1,7 +1,7 @@
 """A paper's comparisons as tables of rows, and how a row is filled from the answers of its jobs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import Field, dataclass, fields, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -76,13 +76,13 @@ class Plan:
     tables: Sequence[Table]
 
     def sampled(self) -> "Plan":
-        """Enough to try each kind of job: each table on one data set in turn, cut to its last job."""
+        """Enough to try each kind of job: each table on one data set in turn, cut to a single job."""
         count, tables = len(self.tables) // len(self.data), []
-        for place in range(count):
-            table = self.tables[place + count * (place % len(self.data))]
-            last = table.rows[-1].jobs[0]
+        for turn in range(max(count, len(self.data))):
+            table = self.tables[turn % count + count * (turn % len(self.data))]
+            job = table.rows[-1 if turn < count else 0].jobs[0]
             tables.append(
-                replace(table, rows=[replace(row, jobs=[last]) for row in table.rows if last in row.jobs])
+                replace(table, rows=[replace(row, jobs=[job]) for row in table.rows if job in row.jobs])
             )
         return replace(self, tables=tables)
 
@@ -92,20 +92,18 @@ class Plan:
 
     @property
     def reductions(self) -> str:
-        def spoken(value: Any) -> str:
-            return (
-                {None: "all", True: "yes", False: "no"}[value]
-                if value is None or isinstance(value, bool)
-                else f"{value:g}"
-            )
-
-        ours, full = asdict(self.sizes), asdict(type(self.sizes)())
         changed = [
-            f"{name.replace('_', ' ')} {spoken(ours[name])} ({spoken(full[name])})"
-            for name in ours
-            if ours[name] != full[name]
+            f"{size.name.replace('_', ' ')} {_spoken(size, getattr(self.sizes, size.name))} ({_spoken(size, size.default)})"
+            for size in fields(self.sizes)
+            if getattr(self.sizes, size.name) != size.default
         ]
         return "; ".join(changed) or "as in the paper"
+
+
+def _spoken(size: Field[Any], value: Any) -> str:
+    if value is None:
+        return size.metadata.get("none", "all")
+    return ("no", "yes")[value] if isinstance(value, bool) else f"{value:g}"
 
 
 @cache

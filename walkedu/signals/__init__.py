@@ -7,6 +7,7 @@ from walkedu.signals.attitude import (
     madgwick,
     tilt_from_gravity,
     to_earth_frame,
+    turned,
     vertical_acceleration,
 )
 from walkedu.signals.body_frame import BODY_AXES, body_frame
@@ -15,7 +16,7 @@ from walkedu.signals.filters import butterworth, centre, lowpass, magnitude, mov
 from walkedu.signals.resampling import even_clock, resample
 from walkedu.signals.sensor_windows import sensor_windows
 from walkedu.signals.spectra import dominant_frequency, spectrum
-from walkedu.signals.windows import sliding_windows, window_starts
+from walkedu.signals.windows import recording_windows, sliding_windows, window_starts
 from walkedu.validation import GRAVITY
 
 __all__ = [
@@ -36,12 +37,14 @@ __all__ = [
     "magnitude",
     "moving_average",
     "quaternions",
+    "recording_windows",
     "resample",
     "sensor_windows",
     "sliding_windows",
     "spectrum",
     "tilt_from_gravity",
     "to_earth_frame",
+    "turned",
     "vertical_acceleration",
     "window_starts",
 ]

@@ -1,9 +1,12 @@
 """Which way the sensor points, and its readings in the Earth frame (Casado et al. 2020, 3.1-3.2)."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from walkedu.errors import InputError
+from walkedu.recording import Recording
 from walkedu.signals import quaternions
 from walkedu.validation import (
     GRAVITY,
@@ -104,3 +107,19 @@ def inclination_error_deg(estimate: ArrayLike, truth: ArrayLike) -> Array:
     error = quaternions.multiply(estimate, quaternions.conjugate(truth))
     east, north, up = np.moveaxis(quaternions.rotate(error, [0, 0, 1]), -1, 0)
     return np.degrees(np.arctan2(np.hypot(east, north), up))
+
+
+def turned(recording: Recording, q: ArrayLike) -> Recording:
+    """What a phone would have recorded had it been strapped on differently: each reading turned by ``q``."""
+    parts = {
+        name: quaternions.rotate(q, getattr(recording, name))
+        for name in recording.sensors
+        if name != "pressure"
+    }
+    if recording.true_orientation is not None:
+        parts["true_orientation"] = np.full_like(recording.true_orientation, np.nan)
+        known = np.isfinite(recording.true_orientation).all(axis=1)
+        parts["true_orientation"][known] = quaternions.multiply(
+            recording.true_orientation[known], quaternions.conjugate(q)
+        )
+    return replace(recording, **parts)  # type: ignore[arg-type]

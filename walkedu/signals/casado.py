@@ -44,4 +44,6 @@ def casado_windows(
     rate_hz: float | None = None,
 ) -> Windows:
     """Windows of ``casado_channels``, labelled by the 75% rule. Give ``rate_hz`` to resample first."""
-    return recording_windows(recordings, casado_channels, CASADO_CHANNELS, window_s, overlap, rate_hz)
+    return recording_windows(
+        recordings, casado_channels, window_s, overlap, channels=CASADO_CHANNELS, rate_hz=rate_hz
+    )

@@ -41,4 +41,4 @@ def sensor_windows(
             )
         return np.column_stack([getattr(recording, sensor) for sensor in sensors])
 
-    return recording_windows(recordings, readings, channels, window_s, overlap, rate_hz)
+    return recording_windows(recordings, readings, window_s, overlap, channels=channels, rate_hz=rate_hz)

@@ -70,9 +70,10 @@ def sliding_windows(
 def recording_windows(
     recordings: Iterable[Recording],
     signal_of: Callable[[Recording], Array],
-    channels: Sequence[str],
     window_s: float,
-    overlap: float,
+    overlap: float = 0.5,
+    *,
+    channels: Sequence[str] | None = None,
     rate_hz: float | None = None,
 ) -> Windows:
     """The labelled windows of ``signal_of(recording)`` for all recordings, at ``rate_hz`` if that is given."""

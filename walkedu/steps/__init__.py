@@ -1,5 +1,6 @@
 """Finding steps, cutting them out, and scoring what was found."""
 
+from walkedu.steps.cutting import cut_steps, cut_strides
 from walkedu.steps.peaks import peak_valley, peak_valley_steps
 from walkedu.steps.scale_space import (
     energy_likelihood,
@@ -20,6 +21,8 @@ __all__ = [
     "Pieces",
     "between_boundaries",
     "cut_pieces",
+    "cut_steps",
+    "cut_strides",
     "cwt",
     "energy_likelihood",
     "feature_density",

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from walkedu.errors import InputError
-from walkedu.recording import UNLABELLED, Labels, Recording
+from walkedu.recording import UNLABELLED, Labels, Recording, has_label
 from walkedu.signals.resampling import resample
 from walkedu.validation import Array, Indices, as_signal, positive, same_length, within
 
@@ -64,6 +64,7 @@ class Pieces:
     rate_hz: float
     labels: Labels
     walkers: NDArray[Any]
+    starts: Indices
 
     def __len__(self) -> int:
         return len(self.data)
@@ -73,7 +74,11 @@ class Pieces:
 
     def __getitem__(self, which: Any) -> "Pieces":
         rows = np.atleast_1d(np.arange(len(self))[which])
-        return Pieces(self.data[rows], self.rate_hz, self.labels[rows], self.walkers[rows])
+        return Pieces(self.data[rows], self.rate_hz, self.labels[rows], self.walkers[rows], self.starts[rows])
+
+    def only(self, labels: str | Iterable[str]) -> "Pieces":
+        """The pieces that have one of ``labels``."""
+        return self[has_label(self.labels, labels)]
 
     @staticmethod
     def concatenate(parts: Iterable["Pieces"]) -> "Pieces":
@@ -83,10 +88,11 @@ class Pieces:
             raise InputError(
                 f"parts must share one rate, but have {sorted(rates)}. Resample the recordings first."
             )
-        data, labels, walkers = (
-            np.concatenate([getattr(part, name) for part in parts]) for name in ("data", "labels", "walkers")
+        data, labels, walkers, starts = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("data", "labels", "walkers", "starts")
         )
-        return Pieces(data, rates.pop(), labels, walkers)
+        return Pieces(data, rates.pop(), labels, walkers, starts)
 
 
 def cut_pieces(
@@ -106,5 +112,5 @@ def cut_pieces(
     data = np.empty(len(starts), dtype=object)
     for row, (start, stop) in enumerate(zip(starts, stops, strict=True)):
         data[row] = signal[start:stop].reshape(stop - start, -1)
-    pieces = Pieces(data, recording.rate_hz, labels, np.full(len(starts), recording.walker))
-    return pieces if keep is None else pieces[np.isin(labels, list(keep))]
+    pieces = Pieces(data, recording.rate_hz, labels, np.full(len(starts), recording.walker), starts)
+    return pieces if keep is None else pieces.only(keep)

@@ -8,13 +8,12 @@ from walkedu.datasets.simulator.gaits import ACTIVITIES
 from walkedu.datasets.simulator.motion import Motion
 from walkedu.datasets.simulator.placements import PLACEMENTS
 from walkedu.datasets.simulator.recordings import simulate, simulate_people
-from walkedu.datasets.simulator.sensors import PERFECT_SENSORS, Readings, SensorErrors, read_sensors
+from walkedu.datasets.simulator.sensors import Readings, SensorErrors, read_sensors
 from walkedu.datasets.simulator.styles import STYLES
 from walkedu.datasets.simulator.walkers import Bout, Walker
 
 __all__ = [
     "ACTIVITIES",
-    "PERFECT_SENSORS",
     "PLACEMENTS",
     "STYLES",
     "Bout",

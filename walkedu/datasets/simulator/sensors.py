@@ -27,9 +27,6 @@ class SensorErrors:
             within(value, name, 0)
 
 
-PERFECT_SENSORS = SensorErrors(0, 0, 0, 0, 0, 0, 0, 0)
-
-
 @dataclass(frozen=True, eq=False)
 class Readings:
     """What one sensor logs: ``values`` (n, 3) or (n,) at the uneven times ``time_s`` (n,)."""

@@ -67,9 +67,12 @@ def _windows(data: str, rate_hz: int, overlap: float = 0.5) -> Windows:
     recordings = real_recordings(data)
     if data == WISDM:  # jogging and ball games are neither
         recordings = [r for r in recordings if r.spans()[0][0] in (*_WISDM_WALKING, *WISDM_IN_PLACE)]
-    windows = casado_windows(recordings, overlap=overlap, rate_hz=rate_hz)
+    parts = (casado_windows([recording], overlap=overlap, rate_hz=rate_hz) for recording in recordings)
+    windows = Windows.concatenate(
+        [replace(part, data=part.data.astype(np.float32)) for part in parts]
+    )  # half the memory
     walking = np.isin(windows.labels, _WISDM_WALKING if data == WISDM else HAPT_WALKING)
-    return replace(windows, data=windows.data.astype(np.float32), labels=np.where(walking, WALKING, OTHER))
+    return replace(windows, labels=np.where(walking, WALKING, OTHER))
 
 
 def _answers(windows: Windows, same_people: Indices, unseen: Indices, sizes: Sizes) -> Answers:

@@ -91,8 +91,7 @@ def heel_strike_scores() -> pd.DataFrame:
 
 def walking_scores() -> pd.DataFrame:
     """Walking against activities done in place, in %, by forests on Casado's features that never saw a wrist."""
-    wrists = casado_windows(load_wisdm_watch(), rate_hz=50)
-    wrists = wrists[np.isin(wrists.labels, ["walking", *WISDM_IN_PLACE])]
+    wrists = casado_windows(load_wisdm_watch(), rate_hz=50).only(["walking", *WISDM_IN_PLACE])
     task, extract, rows = walking_task(), CasadoFeatures(50), {}
     real = task.train[~task.simulated[task.train]]
     for name, people in {"HAPT": real, "HAPT and simulated hands": task.train}.items():

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -28,14 +28,14 @@ _RATE_HZ, _FOLDS = 50, 5  # the paper does not give its split; ours tests a rand
 
 @dataclass(frozen=True)
 class Sizes:
-    """The defaults are the paper's, where it gives one. Its recurrent layers have a unit per sample."""
+    """The defaults are the paper's, where it gives one."""
 
     simulated_people: int = 36
     simulated_seconds_per_style: int = 255
     training_windows: int | None = None
     conv1d_epochs: int = 40
     recurrent_epochs: int = 40
-    recurrent_units: int | None = None
+    recurrent_units: int | None = field(default=None, metadata={"none": "one per sample"})
     recurrent_samples_averaged: int = 1
     recurrent_learning_rate: float = 1e-3
     all_tsfresh_features: bool = True

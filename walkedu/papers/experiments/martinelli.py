@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from walkedu import evaluation, signals, steps
+from walkedu import evaluation, steps
 from walkedu.datasets import HAPT_WALKING
 from walkedu.features import MartinelliFeatures
 from walkedu.papers.experiments.trials import HAPT, TRAINING, Answers, people_folds, real_recordings
@@ -34,12 +34,8 @@ class Sizes:
 
 
 def classify_steps(segmenter: str, classifiers: tuple[str, ...], sizes: Sizes) -> pd.DataFrame:
-    parts = []
-    for recording in (r for r in real_recordings(HAPT) if int(r.walker) <= sizes.people):
-        body = signals.body_frame(recording.acc, recording.rate_hz)
-        segments = SEGMENTERS[segmenter](body[:, 0], recording.rate_hz)
-        parts.append(steps.cut_pieces(recording, body, segments, HAPT_WALKING))
-    found = pieces = steps.Pieces.concatenate(parts)
+    recordings = [r for r in real_recordings(HAPT) if int(r.walker) <= sizes.people]
+    found = pieces = steps.cut_steps(recordings, SEGMENTERS[segmenter]).only(HAPT_WALKING)
     if sizes.steps_per_class:
         rarest = int(np.unique(found.labels, return_counts=True)[1].min())
         pieces = found[evaluation.balance(found.labels, min(sizes.steps_per_class, rarest))]

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from sklearn.pipeline import make_pipeline
@@ -13,7 +12,7 @@ from sklearn.svm import SVC
 from walkedu import datasets, evaluation, shapes, signals, steps
 from walkedu.features import BagOfFeatures
 from walkedu.papers.experiments.trials import HAPT, OFFICIAL, UNSEEN, Answers, real_recordings
-from walkedu.recording import Recording, Windows
+from walkedu.recording import Recording
 from walkedu.validation import Indices
 
 FIVE = ("walk", "upstairs", "downstairs", "upslope", "downslope")
@@ -43,15 +42,7 @@ def _split(data: str, sizes: Sizes, walkers: NDArray[Any]) -> tuple[Indices, Ind
 
 
 def by_strides(data: str, sizes: Sizes) -> pd.DataFrame:
-    strides = steps.Pieces.concatenate(
-        steps.cut_pieces(
-            r,
-            signals.body_frame(r.acc, _RATE_HZ),
-            steps.two_step_segments(steps.scale_space_segments(r.acc, _RATE_HZ)),
-            FIVE,
-        )
-        for r in _recordings(data, sizes.simulated_people)
-    )
+    strides = steps.cut_strides(_recordings(data, sizes.simulated_people)).only(FIVE)
     train, test = _split(data, sizes, strides.walkers)
     if sizes.templates_per_class:
         train = train[evaluation.balance(strides.labels[train], sizes.templates_per_class)]
@@ -66,15 +57,10 @@ def by_strides(data: str, sizes: Sizes) -> pd.DataFrame:
 
 
 def by_bag(data: str, sizes: Sizes) -> pd.DataFrame:
-    windows = Windows.concatenate(
-        [
-            signals.sliding_windows(
-                signals.body_frame(r.acc, _RATE_HZ), _RATE_HZ, 2.0, labels=r.labels, walker=r.walker
-            )
-            for r in _recordings(data, sizes.simulated_people)
-        ]
+    recordings = _recordings(data, sizes.simulated_people)
+    windows = signals.recording_windows(recordings, lambda r: signals.body_frame(r.acc, _RATE_HZ), 2.0).only(
+        FIVE
     )
-    windows = windows[np.isin(windows.labels, FIVE)]
     train, test = _split(data, sizes, windows.walkers)
     model = make_pipeline(BagOfFeatures(_RATE_HZ, snippet_s=0.06), evaluation.scaled(SVC(kernel="linear")))
     answers = Answers(windows.labels, windows.walkers, {UNSEEN: test})
