@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from walkedu.datasets import Walker
+from walkedu.datasets import Bout, Walker
 from walkedu.datasets.simulator import Motion, read_sensors
 from walkedu.signals import GRAVITY, quaternions
 
 FOLDER = Path(__file__).resolve().parent.parent / "data" / "samples"
-PROTOCOL = [
+PROTOCOL: list[Bout | tuple[str, float]] = [
     ("still", 5),
     ("walk", 28.6),
     ("still", 5),
@@ -19,7 +19,9 @@ PROTOCOL = [
     ("still", 3),
     ("downstairs", 10),
     ("still", 3),
-    ("gesture", 15),
+    Bout(
+        "gesture", 15, vigour=4
+    ),  # little of a gesture reaches a pocket, and lesson 13 has the phone taken out
 ]
 
 

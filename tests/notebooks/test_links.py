@@ -1,20 +1,76 @@
+"""Every local link leads to a file, and to a heading if it names one. Web links are not fetched."""
+
 import re
+from urllib.parse import unquote
 
 import nbformat
 import pytest
 from project import EXERCISES, LESSONS, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), *sorted((ROOT / "data").glob("*.md"))]
+from walkedu.teaching.student_copy import lay_out
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), *sorted((ROOT / "data").glob("*.md"))]
+SYLLABUS, GLOSSARY = (ROOT / "course" / f"{name}.ipynb" for name in ("syllabus", "glossary"))
 
 
-@pytest.mark.parametrize(
-    "path", PAGES + LESSONS + EXERCISES, ids=lambda path: f"{path.parent.name}/{path.name}"
-)
-def test_local_links_lead_somewhere(path):
-    if path.suffix == ".ipynb":
-        text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
-        reach = ROOT / "course"  # a student's copy holds nothing else
-    else:
-        text, reach = path.read_text(encoding="utf-8"), ROOT
-    targets = [(path.parent / link).resolve() for link in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", text)]
-    assert [target for target in targets if not (target.exists() and target.is_relative_to(reach))] == []
+def prose(path):
+    if path.suffix != ".ipynb":
+        return re.sub(r"```.*?```", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
+
+
+def anchors(path):
+    """As JupyterLab makes them for a notebook, and GitHub for a page."""
+    headings = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
+    if path.suffix != ".ipynb":
+        headings = [re.sub(r"[^\w\- ]", "", heading.lower()) for heading in headings]
+    return {heading.replace(" ", "-") for heading in headings}
+
+
+def dead_links(path, reach):
+    dead = []
+    for link in re.findall(r"\]\((?!https?:|attachment:)([^)\s]+)\)", prose(path)):
+        file, _, anchor = unquote(link).partition("#")
+        target = (path.parent / file).resolve() if file else path
+        if not (
+            target.exists() and target.is_relative_to(reach) and (not anchor or anchor in anchors(target))
+        ):
+            dead.append(link)
+    return dead
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_the_manuals_links(path):
+    assert dead_links(path, ROOT) == []
+
+
+def test_the_links_in_a_students_copy(tmp_path):
+    notebooks = lay_out(tmp_path.resolve())
+    assert len(notebooks) == len(LESSONS) + len(EXERCISES) + 2
+    assert [link for path in notebooks for link in dead_links(path, tmp_path.resolve())] == []
+
+
+def test_dead_links_are_noticed(tmp_path):
+    page = tmp_path.resolve() / "page.md"
+    page.write_text("# A title\n[a](#a-title) [b](#gone) [c](gone.md) [d](..) [e](page.md)")
+    assert dead_links(page, page.parent) == ["#gone", "gone.md", ".."]
+
+
+def test_every_lesson_leads_on_and_is_listed():
+    for lesson, following in zip(LESSONS, [*LESSONS[1:], SYLLABUS], strict=True):
+        for target in (f"exercises/{lesson.name}", following.name, GLOSSARY.name):
+            assert f"]({target})" in prose(lesson), lesson.name
+        assert f"](course/{lesson.name})" in prose(ROOT / "README.md")
+        (entry,) = [
+            cell for cell in nbformat.read(SYLLABUS, 4).cells if f"](exercises/{lesson.name})" in cell.source
+        ]
+        (picture,) = entry.attachments
+        assert f"]({lesson.name})" in entry.source and f"](attachment:{picture})" in entry.source
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    assert [
+        page
+        for page in (ROOT / "docs").glob("*.md")
+        if f"](docs/{page.name}" not in prose(ROOT / "README.md")
+    ] == []
