@@ -131,8 +131,9 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.add_argument(
         "--out", metavar="DIR", type=Path, default=Path("walkedu-results"), help="default: walkedu-results"
     )
-    reproduce.add_argument("--jobs", metavar="N", type=int, help="default: one for each core, up to 4")
-    reproduce.add_argument("--dask", metavar="ADDRESS", help="send the jobs to this Dask scheduler")
+    where = reproduce.add_mutually_exclusive_group()
+    where.add_argument("--jobs", metavar="N", type=int, help="default: one for each core, up to 4")
+    where.add_argument("--dask", metavar="ADDRESS", help="send the jobs to this Dask scheduler")
     reproduce.set_defaults(run=_reproduce)
 
     assign = commands.add_parser("assign", help="make editable exercises and hand-outs for a class")

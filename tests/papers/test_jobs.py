@@ -24,7 +24,7 @@ def square(number):
 def store(tmp_path):
     performed.clear()
     interrupt_at.clear()
-    with jobs.workers(1):
+    with jobs.local_workers(1):
         yield JobStore(tmp_path)
 
 
@@ -70,7 +70,7 @@ def test_a_worker_with_other_code_refuses():
 
 def test_a_dead_worker_is_explained(tmp_path, monkeypatch):
     monkeypatch.setattr(jobs, "_perform", lambda *_: os._exit(1))
-    with jobs.workers(2), pytest.raises(DataError, match="--jobs 1"):
+    with pytest.raises(DataError, match="--jobs 1"), jobs.local_workers(2):
         JobStore(tmp_path).run([Job(field.attitude_scores)], "")
 
 
@@ -79,11 +79,11 @@ def test_an_address_without_a_scheduler_is_explained(monkeypatch):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held and never listening, so that nothing else can answer
         for address in (f"tcp://127.0.0.1:{ours.getsockname()[1]}", "nonsense://"):
-            with pytest.raises(DataError, match="dask scheduler"), jobs.workers(dask_address=address):
+            with pytest.raises(DataError, match="dask scheduler"), jobs.dask_workers(address):
                 pass
 
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(DataError, match=r"\[dask\]"), jobs.workers(dask_address="unused"):
+    with pytest.raises(DataError, match=r"\[dask\]"), jobs.dask_workers("unused"):
         pass

@@ -8,9 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from walkedu.datasets import downloads
-from walkedu.errors import DataError
 from walkedu.papers import casado, display, field, gu, kim, martinelli, ngo, tables
-from walkedu.papers.jobs import JobStore, workers
+from walkedu.papers.jobs import JobStore, dask_workers, local_workers, writing_to
 from walkedu.validation import whole
 
 PLANS = {
@@ -19,6 +18,10 @@ PLANS = {
     "martinelli": martinelli.plan,
     "gu": gu.plan,
     "kim": kim.plan,
+}
+_NOTICES = {
+    "tiny": "This tiny setting only checks that the code runs. Its figures mean nothing.",
+    "full": "At the papers' sizes, expect hours for casado on a laptop, and days for gu and kim. --dask spreads the work.",
 }
 
 
@@ -58,9 +61,10 @@ def _save(lines: pd.DataFrame, folder: Path, stem: str) -> Path:
     """Under the first name that is free or already holds these very results, since a user may have edited a file."""
     content = lines.to_csv(index=False, lineterminator="\n").encode()
     names = (folder / f"{stem}{f'-{number}' * (number > 1)}.csv" for number in itertools.count(1))
-    path = next(path for path in names if not path.exists() or path.read_bytes() == content)
-    if not path.exists():
-        path.write_bytes(content)
+    with writing_to(folder):
+        path = next(path for path in names if not path.exists() or path.read_bytes() == content)
+        if not path.exists():
+            path.write_bytes(content)
     return path
 
 
@@ -68,34 +72,22 @@ def reproduce_command(
     target: str | None, size: str, folder: Path, jobs: int | None, dask_address: str | None
 ) -> None:
     """``target`` is a key of ``PLANS``, "field", or None for all of them."""
-    if size == "tiny":
-        print("This tiny setting only checks that the code runs. Its figures mean nothing.")
-    elif size == "full":
+    count = None if jobs is None else whole(jobs, "--jobs")
+    if size in _NOTICES or target is None:
         print(
-            "At the papers' sizes, casado takes hours on a laptop, and gu and kim take days. --dask spreads the work."
+            _NOTICES.get(size, "Running all five papers and the field scores: about 40 minutes on two cores.")
         )
-    elif target is None:
-        print("Running all five papers and the field scores. On two cores this takes most of an hour.")
-    with workers(None if jobs is None else whole(jobs, "--jobs"), dask_address):
+    with dask_workers(dask_address) if dask_address else local_workers(count):
         for name in [target] if target else [*PLANS, "field"]:
             store = JobStore(folder / "jobs" / name)
             try:
-                store.folder.mkdir(parents=True, exist_ok=True)
                 lines = _field(size, store) if name == "field" else _paper(name, size, store)
-                if lines is not None:
-                    print(
-                        f"\nSaved as {_save(lines, folder, name + f'-{size}' * (size != 'default'))}\n",
-                        flush=True,
-                    )
             except KeyboardInterrupt:
                 print(
                     f"\nStopped. Finished jobs are kept in {store.folder}; the same command resumes.",
                     file=sys.stderr,
                 )
                 raise
-            except BrokenPipeError:
-                raise
-            except OSError as error:
-                raise DataError(
-                    f"Cannot keep the results in {folder} ({error}). Name a writable folder with --out."
-                ) from None
+            if lines is not None:
+                path = _save(lines, folder, name if size == "default" else f"{name}-{size}")
+                print(f"\nSaved as {path}\n", flush=True)

@@ -6,6 +6,7 @@ import os
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -56,11 +57,23 @@ def _perform(job: Job, file_name: str) -> tuple[str, pd.DataFrame]:
     return file_name, job.work(*job.settings)
 
 
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise DataError(
+            f"Cannot write to {folder} ({error.strerror}). Name a writable folder with --out."
+        ) from None
+
+
 class JobStore:
     """A folder with one file of answers for each finished job."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        with writing_to(folder):  # fails now, and not after the first job
+            self.folder = folder
 
     def read(self, job: Job) -> pd.DataFrame | None:
         """Every cell as text; None if the job has not finished, or its file is damaged."""
@@ -72,8 +85,9 @@ class JobStore:
     def keep(self, file_name: str, answers: pd.DataFrame) -> None:
         """An index with a name is kept as a column."""
         partial = self.folder / f".{os.getpid()}.partial"
-        answers.to_csv(partial, index=answers.index.name is not None, compression="gzip")
-        partial.replace(self.folder / file_name)
+        with writing_to(self.folder):
+            answers.to_csv(partial, index=answers.index.name is not None, compression="gzip")
+            partial.replace(self.folder / file_name)
 
     def run(self, jobs: Iterable[Job], label: str) -> dict[Job, pd.DataFrame]:
         """The answers of all ``jobs``. Those not yet kept run on the joblib backend that is active."""
@@ -83,50 +97,55 @@ class JobStore:
             parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
             finished = parallel(joblib.delayed(_perform)(job, job.file_name) for job in waiting)
             done = len(kept) - len(waiting)
-            try:
-                for file_name, answers in tqdm(
-                    finished, label, len(kept), initial=done, unit="job", smoothing=0
-                ):
-                    self.keep(file_name, answers)
-            except BrokenProcessPool:
-                raise DataError(
-                    "A worker died, most likely for lack of memory. Finished jobs are kept; run again with --jobs 1."
-                ) from None
+            for file_name, answers in tqdm(finished, label, len(kept), initial=done, unit="job", smoothing=0):
+                self.keep(file_name, answers)
         return {job: self.read(job) if answers is None else answers for job, answers in kept.items()}
 
 
 @contextmanager
-def workers(count: int | None = None, dask_address: str | None = None) -> Iterator[None]:
-    """Within this, jobs go to ``count`` local processes, or to the Dask scheduler at ``dask_address``."""
-    if dask_address is None:
-        with (
-            joblib.parallel_config(n_jobs=count or min(joblib.cpu_count(), _MOST_WORKERS)),
-            warnings.catch_warnings(),
-        ):
-            # joblib replaces a worker whose memory has grown, as compiled networks make it. No job is lost.
-            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+def local_workers(count: int | None = None) -> Iterator[None]:
+    """Within this, jobs go to ``count`` processes on this computer."""
+    with (
+        joblib.parallel_config(n_jobs=count or min(joblib.cpu_count(), _MOST_WORKERS)),
+        warnings.catch_warnings(),
+    ):
+        # joblib replaces a worker whose memory has grown, as compiled networks make it. No job is lost.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+        try:
             yield
-        return
+        except BrokenProcessPool:
+            raise DataError(
+                "A worker died, most likely for lack of memory. Finished jobs are kept; run again with --jobs 1."
+            ) from None
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[None]:
+    """Within this, jobs go to the Dask scheduler at ``address``."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.comm import CommClosedError
     except ImportError:
         raise DataError(
-            "--dask needs the dask extra. In the repository, run: pip install '.[dask]'"
+            '--dask needs Dask. In the clone, run `pip install -c constraints.txt ".[dask]"`.'
         ) from None
     try:
-        client = Client(dask_address, timeout=_CONNECT_S)
+        client = Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
         raise DataError(
-            f"No Dask scheduler answers at {dask_address} ({error}). "
+            f"No Dask scheduler answers at {address} ({error}). "
             "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         ) from None
-    with client:
-        if not client.nthreads():
+    with client, joblib.parallel_config(backend="dask") as config:
+        if not (threads := sum(client.nthreads().values())):
             raise DataError(
-                f"The scheduler has no workers. Start one with: dask worker {dask_address} --nthreads 1"
+                f"The scheduler has no workers. Start one with: dask worker {address} --nthreads 1"
             )
-        with joblib.parallel_config(backend="dask") as config:
-            # joblib would run the jobs on this computer if it heard that the cluster has a single thread.
-            threads = max(2, sum(client.nthreads().values()))
-            config["backend"].effective_n_jobs = lambda n_jobs: threads
+        # joblib would run the jobs on this computer if it heard that the cluster has a single thread.
+        config["backend"].effective_n_jobs = lambda n_jobs: max(2, threads)
+        try:
             yield
+        except (KilledWorker, CommClosedError, CancelledError) as error:
+            raise DataError(
+                f"The cluster lost a job ({error}). Finished jobs are kept; check its workers and run again."
+            ) from None
