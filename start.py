@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+TWO_AT_A_TIME = ("--numprocesses=2", "--dist=loadfile")  # a notebook's cells must stay with one worker
 WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce", "assign", "grade")
 EXTRAS = {"test": "[test]", "refresh": "[test]", "assign": "[teach]", "grade": "[teach]"}
 
@@ -65,7 +66,7 @@ def main(arguments: list[str]) -> int:
     install("[dask]" if uses_dask else EXTRAS.get(command, ""))
     if command == "test":
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", *arguments[1:]])
+        return hand_over(["-m", "pytest", *TWO_AT_A_TIME, *arguments[1:]])
     if command == "refresh":
         return hand_over([str(ROOT / "tools" / "refresh_notebooks.py"), *arguments[1:]])
     return hand_over(["-m", "walkedu", *([] if command in WALKEDU_COMMANDS else ["lab"]), *arguments])

@@ -106,7 +106,7 @@ def test_start_installs_once_and_again_when_the_pins_change(start, source):
     main, installs, _ = start
     assert main([]) == ["-m", "walkedu", "lab"]
     assert main(["--port", "9000"]) == ["-m", "walkedu", "lab", "--port", "9000"]
-    assert main(["test", "-x"]) == ["-m", "pytest", "-x"]
+    assert main(["test", "-x"]) == ["-m", "pytest", "--numprocesses=2", "--dist=loadfile", "-x"]
     assert main(["fetch", "broad"]) == ["-m", "walkedu", "fetch", "broad"]
     assert main(["grade", "class"]) == ["-m", "walkedu", "grade", "class"]
     main(["reproduce", "ngo", "--dask", "ADDRESS"])

@@ -10,6 +10,7 @@ from typing import Any
 
 import ipywidgets
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from walkedu.errors import InputError, WalkeduError
@@ -90,7 +91,7 @@ class Explorer:
     def _render(self) -> dict[str, Any]:
         figure, png = Figure(), io.BytesIO()  # not pyplot's: callbacks may run beside another cell
         self.draw(figure, **{name: control.value for name, control in self.controls.items()})
-        figure.savefig(png, format="png")
+        FigureCanvasAgg(figure).print_png(png)  # savefig would lay the figure out twice
         self.picture = png.getvalue()
         return {"image/png": self.picture, "text/plain": f"<Figure drawn by {self.draw.__name__}>"}
 
