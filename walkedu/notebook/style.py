@@ -3,7 +3,6 @@
 The hues come from the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.
 """
 
-import gc
 from typing import Any
 
 import matplotlib as mpl
@@ -58,4 +57,3 @@ def use_style() -> None:
     mpl.rcParams.update(_STYLE)
     pd.set_option("display.width", 200, "display.max_columns", 30)
     np.set_printoptions(precision=3, suppress=True, legacy="1.25")
-    gc.freeze()  # or every few redraws would wait 0.2 s while the collector searches the imported libraries

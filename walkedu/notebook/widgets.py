@@ -1,5 +1,6 @@
 """The one widget helper: controls above a figure that stays an ordinary, saved output."""
 
+import gc
 import inspect
 import io
 import os
@@ -75,6 +76,7 @@ class Explorer:
         first = self._render()
         display(Panel([*self.controls.values(), *filter(None, [self.button])]))
         self._handle = display(first, raw=True, display_id=True)
+        _spare_the_collector()
         if self.button is not None:
             self.button.on_click(self._redraw_on_click)
             return
@@ -131,6 +133,13 @@ class Explorer:
             described = ", ".join(f"{name}={value!r}" for name, value in moved.items())
             raise WalkeduError(f"{self.draw.__name__} fails at {described}.") from self._failure
         return self.picture
+
+
+def _spare_the_collector() -> None:
+    """Or every few redraws would wait while it searches all the libraries and trained models for garbage."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
 
 
 def _log_time(name: str, began: float) -> None:
