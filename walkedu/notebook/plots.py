@@ -89,12 +89,18 @@ def shade_segments(ax: Axes, segments: Indices, rate_hz: float, colour: str = "m
 
 
 def draw_strips(ax: Axes, rows: Mapping[str, tuple[Array, Labels]]) -> None:
-    """One strip for each of ``rows``, which gives times in seconds and a label at each. Labels are keys of ``COLOURS``."""
+    """One strip for each of ``rows``, which gives times in seconds and a label at each. Labels without a colour are grey."""
     for row, (times_s, labels) in enumerate(rows.values()):
         width_s = float(np.median(np.diff(times_s))) if len(times_s) > 1 else 1.0
         for label in np.unique(labels):
             spans = [(time_s - width_s / 2, width_s) for time_s in times_s[labels == label]]
-            ax.broken_barh(spans, (row - 0.4, 0.8), facecolors=COLOURS[label], antialiased=False, label=label)
+            ax.broken_barh(
+                spans,
+                (row - 0.4, 0.8),
+                facecolors=COLOURS.get(label, COLOURS["raw"]),
+                antialiased=False,
+                label=label,
+            )
     ax.set(yticks=range(len(rows)), yticklabels=list(rows), ylim=(len(rows) - 0.5, -0.5))
     _label_axes(ax, "time (s)", "")
     legend(ax)
