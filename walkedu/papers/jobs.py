@@ -22,7 +22,13 @@ from walkedu.errors import DataError
 
 _PACKAGE = Path(__file__).parents[1]
 _ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation")
-_ALSO_USED = ("recording.py", "pedometer.py", "papers/tasks.py", "papers/experiments/trials.py")
+_ALSO_USED = (
+    "recording.py",
+    "validation.py",
+    "pedometer.py",
+    "papers/tasks.py",
+    "papers/experiments/trials.py",
+)
 _CONNECT_S = 10
 _MOST_WORKERS = 4  # each can take 2 GB
 
