@@ -12,8 +12,28 @@ from walkedu.papers.scores import ACCURACY, share
 from walkedu.papers.tables import Plan, Row, Table
 
 SIZES = {
-    "tiny": Sizes(100, 200, 25, 5, 2, False, 1, 200, 1),
-    "default": Sizes(1600, 3000, 50, 100, 3, False, 30, 4000, 15),
+    "tiny": Sizes(
+        training_windows=100,
+        test_windows=200,
+        feature_and_shape_rate_hz=25,
+        trees=5,
+        tuning_folds=2,
+        tuned_shapes=False,
+        epochs=1,
+        windows_to_oversample=200,
+        oversampled_epochs=1,
+    ),
+    "default": Sizes(
+        training_windows=1600,
+        test_windows=3000,
+        feature_and_shape_rate_hz=50,
+        trees=100,
+        tuning_folds=3,
+        tuned_shapes=False,
+        epochs=30,
+        windows_to_oversample=4000,
+        oversampled_epochs=15,
+    ),
     "full": Sizes(),
 }
 _RECALLS = (share("sensitivity", casado.WALKING), share("specificity", casado.OTHER))
@@ -46,7 +66,7 @@ def _tables(data: str, splits: Sequence[Split], sizes: Sizes) -> list[Table]:
     shapes = []
     for prototypes in casado.PROTOTYPES:
         chosen = jobs(casado.by_shapes, prototypes)
-        if prototypes.endswith("support vectors") and not prototypes.startswith("5"):
+        if prototypes in ("all support vectors", "221 support vectors"):  # our data can have fewer
             shapes.append(Row(prototypes, "prototypes", "prototypes", chosen))
         shapes += [row for name in CASADO_GRIDS for row in _scored(f"{prototypes}, {name}", name, chosen)]
     combinations = {"weighted average": "weighted average"} | {

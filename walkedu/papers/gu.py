@@ -15,7 +15,20 @@ from walkedu.papers.jobs import Job
 from walkedu.papers.scores import WEIGHTED_F1
 from walkedu.papers.tables import Plan, Row, Table
 
-SIZES = {"tiny": Sizes(6, 1, 100, 0, 1), "default": Sizes(30, 1, 8, 15, 30, 0.01), "full": Sizes()}
+SIZES = {
+    "tiny": Sizes(
+        simulated_people=6, simulated_rounds=1, units_divided_by=100, pretraining_epochs=0, tuning_epochs=1
+    ),
+    "default": Sizes(
+        simulated_people=30,
+        simulated_rounds=1,
+        units_divided_by=8,
+        pretraining_epochs=15,
+        tuning_epochs=30,
+        learning_rate=0.01,
+    ),
+    "full": Sizes(),
+}
 _LEFT_OUT = {"tiny": 1, "default": 12, "full": None}
 _HAPT_PEOPLE = 30
 

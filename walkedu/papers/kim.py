@@ -20,8 +20,30 @@ from walkedu.papers.scores import ACCURACY, WEIGHTED_F1
 from walkedu.papers.tables import Plan, Row, Table
 
 SIZES = {
-    "tiny": Sizes(6, 15, 128, 1, 1, 4, 10, 0.02, False, 60),
-    "default": Sizes(30, 24, 5000, 12, 8, 24, 4, 0.02, False, 800),
+    "tiny": Sizes(
+        simulated_people=6,
+        simulated_seconds_per_style=15,
+        training_windows=128,
+        conv1d_epochs=1,
+        recurrent_epochs=1,
+        recurrent_units=4,
+        recurrent_samples_averaged=10,
+        recurrent_learning_rate=0.02,
+        all_tsfresh_features=False,
+        tsfresh_windows_per_set=60,
+    ),
+    "default": Sizes(
+        simulated_people=30,
+        simulated_seconds_per_style=24,
+        training_windows=5000,
+        conv1d_epochs=12,
+        recurrent_epochs=8,
+        recurrent_units=24,
+        recurrent_samples_averaged=4,
+        recurrent_learning_rate=0.02,
+        all_tsfresh_features=False,
+        tsfresh_windows_per_set=800,
+    ),
     "full": Sizes(),
 }
 _NETWORKS = ("GRU", "LSTM", "GRU + attention", "LSTM + attention", "Conv1D")

@@ -10,7 +10,11 @@ from walkedu.papers.jobs import Job
 from walkedu.papers.scores import MEAN_RECALL, Score, share
 from walkedu.papers.tables import Plan, Row, Table
 
-SIZES = {"tiny": Sizes(150, 2, 2, people=4), "default": Sizes(2000, 50), "full": Sizes()}
+SIZES = {
+    "tiny": Sizes(steps_per_class=150, learners=2, folds=2, people=4),
+    "default": Sizes(steps_per_class=2000, learners=50),
+    "full": Sizes(),
+}
 _TWELVE = tuple(martinelli_classifiers())
 _BEST_OF_FAMILY = ("tree, 100 splits", "SVM, cubic", "kNN, k = 1", "subspace kNN")
 _MEDIUM = ("tree, 10 splits", "SVM, quadratic", "kNN, k = 10", "subspace discriminant")

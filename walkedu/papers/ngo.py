@@ -8,7 +8,11 @@ from walkedu.papers.jobs import Job
 from walkedu.papers.scores import MEAN_RECALL, share
 from walkedu.papers.tables import Plan, Row, Table
 
-SIZES = {"tiny": Sizes(4, 20), "default": Sizes(templates_per_class=1000), "full": Sizes()}
+SIZES = {
+    "tiny": Sizes(simulated_people=4, templates_per_class=20),
+    "default": Sizes(templates_per_class=1000),
+    "full": Sizes(),
+}
 
 
 def _table(data: str, classes: tuple[str, ...], sizes: Sizes) -> Table:

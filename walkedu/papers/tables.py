@@ -49,6 +49,8 @@ class Row:
         as_paper = self.score.estimate(answers[answers["test"] == self.test], self.answer)
         if self.test == TRAINING:
             return as_paper, Estimate()
+        if self.test == UNSEEN:
+            return as_paper, as_paper
         return as_paper, self.score.estimate(answers[answers["test"] == UNSEEN], self.answer)
 
 

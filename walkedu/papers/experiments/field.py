@@ -93,14 +93,13 @@ def walking_scores() -> pd.DataFrame:
     """Walking against activities done in place, in %, by forests on Casado's features that never saw a wrist."""
     wrists = casado_windows(load_wisdm_watch(), rate_hz=50).only(["walking", *WISDM_IN_PLACE])
     task, extract, rows = walking_task(), CasadoFeatures(50), {}
+    wrist_features = extract.transform(wrists)
     real = task.train[~task.simulated[task.train]]
     for name, people in {"HAPT": real, "HAPT and simulated hands": task.train}.items():
         train = people[balance(task.walking[people])]
         forest = casado_classifiers(trees=100)["random forest"]
         forest.fit(extract.transform(task.windows[train]), task.walking[train])
-        rows[f"trained on {name}"] = binary_scores(
-            wrists.labels == "walking", forest.predict(extract.transform(wrists))
-        )
+        rows[f"trained on {name}"] = binary_scores(wrists.labels == "walking", forest.predict(wrist_features))
     return 100 * pd.DataFrame(rows).T.rename_axis("row")
 
 

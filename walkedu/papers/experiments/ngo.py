@@ -46,13 +46,15 @@ def by_strides(data: str, sizes: Sizes) -> pd.DataFrame:
     train, test = _split(data, sizes, strides.walkers)
     if sizes.templates_per_class:
         train = train[evaluation.balance(strides.labels[train], sizes.templates_per_class)]
-    recogniser = shapes.InterClassRecogniser().fit(strides.data[train], strides.labels[train])
+    recogniser = shapes.InterClassRecogniser(second_stage="svm").fit(
+        strides.data[train], strides.labels[train]
+    )
     vectors = recogniser.similarities(strides.data[test])
     answers = Answers(strides.labels, strides.walkers, {UNSEEN: test})
     answers.add("NO_CR", recogniser.classes_[vectors.argmax(axis=1)])
-    for name in ("kNN", "SVM"):
-        stage = shapes.second_stage_classifier(name.lower()).fit(recogniser.vectors_, recogniser.labels_)
-        answers.add(name, stage.predict(vectors))
+    knn = shapes.second_stage_classifier("knn").fit(recogniser.vectors_, recogniser.labels_)
+    answers.add("kNN", knn.predict(vectors))
+    answers.add("SVM", recogniser.classifier_.predict(vectors))
     return answers.table()
 
 
