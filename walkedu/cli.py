@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from walkedu import __version__
-from walkedu.errors import WalkeduError
+from walkedu.errors import InputError, WalkeduError
 
 _TARGETS = ("casado", "ngo", "martinelli", "gu", "kim", "field")
 _JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")  # flags that take no value
@@ -51,13 +51,17 @@ def _fetch(options: argparse.Namespace) -> None:
     from walkedu.datasets import downloads
 
     sets = {name: downloads.field_set(name) for name in options.names or downloads.catalogue()}
+    if options.people and len(sets) > 1:
+        raise InputError(
+            "Each set numbers its own people. Name one set, as in: walkedu fetch motionsense --people 1 4"
+        )
     for name, entry in sets.items():
         if options.list:
-            state = "absent" if downloads.lacking_files(name) else "ready"
-            print(f"{name:13} {state:6} {entry.megabytes:3} MB  {entry.summary}")
+            state = "absent" if downloads.lacking_files(name, options.people) else "ready"
+            print(f"{name:17} {state:6} {entry.megabytes_of(options.people):3.0f} MB  {entry.summary}")
         else:
             print(
-                f"{name} is ready in {downloads.fetch(name)}\n  Credit: {entry.credit}\n  Licence: {entry.licence}"
+                f"{name} is ready in {downloads.fetch(name, options.people)}\n  Credit: {entry.credit}\n  Licence: {entry.licence}"
             )
 
 
@@ -112,6 +116,7 @@ def _parser() -> argparse.ArgumentParser:
 
     fetch = commands.add_parser("fetch", help="download field sets into the cache (WALKEDU_DATA)")
     fetch.add_argument("names", metavar="NAME", nargs="*", help="default: all of them")
+    fetch.add_argument("--people", metavar="N", type=int, nargs="+", help="only these people of one set")
     fetch.add_argument("--list", action="store_true", help="show the sets, and download nothing")
     fetch.set_defaults(run=_fetch)
 

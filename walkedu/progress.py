@@ -49,14 +49,18 @@ def _in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield ``items``, with a bar once they take more than a second. Workers stay silent."""
+def progress(
+    items: Iterable[Item], label: str, total: int | None = None, *, at_once: bool = False
+) -> Iterator[Item]:
+    """Yield ``items``, with a bar ``at_once`` or after a second. Workers stay silent."""
     if threading.current_thread() is not threading.main_thread() or parent_process():
         yield from items
         return
     line = _NotebookLine() if _in_notebook() else None
     try:
-        yield from tqdm(items, label, total, leave=False, file=line, ncols=80, delay=DELAY_S)
+        yield from tqdm(
+            items, label, total, leave=at_once, file=line, ncols=80, delay=0 if at_once else DELAY_S
+        )
     finally:
         if line is not None:
             line.close()

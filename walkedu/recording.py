@@ -38,6 +38,9 @@ class Recording:
     name : which recording of that set
     true_orientation : (n, 4) reference quaternions, NaN where the reference dropped out; or None
     true_steps : sample indices of the reference steps, or None
+    true_count : how many steps were taken in all, where that is known but their times are not; or None
+    waypoints : (k, 3) surveyed places that the walker passed, as seconds, metres east and north; or None
+    position : where the sensor was carried, such as "wrist" or "back pocket"; "" if that is unknown
     notes, warnings : what a reader detected and changed, and what it doubts
     """
 
@@ -52,6 +55,9 @@ class Recording:
     name: str = ""
     true_orientation: Array | None = field(default=None, kw_only=True)
     true_steps: Indices | None = field(default=None, kw_only=True)
+    true_count: int | None = field(default=None, kw_only=True)
+    waypoints: Array | None = field(default=None, kw_only=True)
+    position: str = field(default="", kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
@@ -93,6 +99,11 @@ class Recording:
             parts["true_steps"] = (
                 self.true_steps[(self.true_steps >= start) & (self.true_steps < stop)] - start
             )
+        if self.waypoints is not None:
+            moved = self.waypoints - [start / self.rate_hz, 0, 0]
+            parts["waypoints"] = moved[(moved[:, 0] >= 0) & (moved[:, 0] < (stop - start) / self.rate_hz)]
+        if stop - start < len(self):
+            parts["true_count"] = None
         return replace(self, **parts)
 
     @property

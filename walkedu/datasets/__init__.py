@@ -1,13 +1,20 @@
-"""Recordings: HAPT (installed with the course), five field sets (fetched on request) and a simulator."""
+"""Recordings: HAPT (installed with the course), field sets (fetched on request) and a simulator."""
 
 from walkedu.datasets.downloads import fetch
 from walkedu.datasets.field import (
     WISDM_IN_PLACE,
     load_broad,
+    load_cambridge_steps,
+    load_daphnet,
     load_ipol_gait,
+    load_mall_plan,
+    load_mall_walks,
+    load_motionsense,
     load_oxford_steps,
     load_siegen_lift,
+    load_weallwalk,
     load_wisdm_watch,
+    load_wisdm_watch_extra,
 )
 from walkedu.datasets.hapt import (
     HAPT_LABELS,
@@ -35,12 +42,19 @@ __all__ = [
     "Walker",
     "fetch",
     "load_broad",
+    "load_cambridge_steps",
     "load_class",
+    "load_daphnet",
     "load_hapt",
     "load_ipol_gait",
+    "load_mall_plan",
+    "load_mall_walks",
+    "load_motionsense",
     "load_oxford_steps",
     "load_siegen_lift",
+    "load_weallwalk",
     "load_wisdm_watch",
+    "load_wisdm_watch_extra",
     "read_phone",
     "sample_export",
     "simulate",

@@ -58,6 +58,7 @@ def load_hapt(walkers: Iterable[int] | int | None = None) -> list[Recording]:
             walker=int(name[:2]),
             source="hapt",
             name=name,
+            position="waist",
         )
         for name, table in sorted(_tables().items())
         if int(name[:2]) in wanted
