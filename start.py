@@ -3,6 +3,7 @@
 python start.py [DIR] [FLAGS]     open the course (the same as `walkedu lab`)
 python start.py test [ARGS]       run the tests; ARGS go to pytest
 python start.py refresh [FILES]   re-execute notebooks and store clean outputs
+python start.py retrain [FLAGS]   train the pedometer's network anew
 python start.py fetch ...         any other walkedu command
 """
 
@@ -19,6 +20,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TWO_AT_A_TIME = ("--numprocesses=2", "--dist=loadfile")  # a notebook's cells must stay with one worker
 WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce", "assign", "grade")
+TOOLS = {"refresh": "refresh_notebooks.py", "retrain": "retrain.py"}
 EXTRAS = {"test": "[test]", "refresh": "[test]", "assign": "[teach]", "grade": "[teach]"}
 
 
@@ -67,8 +69,8 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *TWO_AT_A_TIME, *arguments[1:]])
-    if command == "refresh":
-        return hand_over([str(ROOT / "tools" / "refresh_notebooks.py"), *arguments[1:]])
+    if command in TOOLS:
+        return hand_over([str(ROOT / "tools" / TOOLS[command]), *arguments[1:]])
     return hand_over(["-m", "walkedu", *([] if command in WALKEDU_COMMANDS else ["lab"]), *arguments])
 
 

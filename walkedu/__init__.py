@@ -15,6 +15,7 @@ _SUBPACKAGES = (
     "datasets",
     "evaluation",
     "features",
+    "league",
     "nets",
     "notebook",
     "pedometer",

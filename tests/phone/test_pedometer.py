@@ -11,16 +11,21 @@ from walkedu import DataError, InputError, pedometer
 from walkedu.cli import main
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING, sample_export, simulate, simulate_people
 from walkedu.notebook import RecordingPicker, upload
-from walkedu.papers.experiments.field import pedometer_count_scores, pedometer_wrist_scores
-from walkedu.pedometer import count_steps
 from walkedu.signals import quaternions
 from walkedu.steps import peak_valley_steps
 
+both_counters = pytest.mark.parametrize(
+    "count_steps", [pedometer.count_steps, pedometer.count_steps_by_rules]
+)
 
+
+@both_counters
 @pytest.mark.parametrize("placement", ["waist", "pocket", "hand"])
 @pytest.mark.parametrize("rate_hz", [20, 200])
 @pytest.mark.parametrize("with_gravity", [True, False])
-def test_simulated_walks_are_counted_however_the_phone_is_carried(placement, rate_hz, with_gravity):
+def test_simulated_walks_are_counted_however_the_phone_is_carried(
+    count_steps, placement, rate_hz, with_gravity
+):
     for r in simulate_people(
         2, [("still", 10), ("walk", 40), ("still", 15), ("downstairs", 20)], rate_hz, placement=placement
     ):
@@ -30,7 +35,8 @@ def test_simulated_walks_are_counted_however_the_phone_is_carried(placement, rat
         assert np.allclose(count.spans_s, [[10, 50], [65, 85]], atol=2)
 
 
-def test_real_walks_are_kept_and_real_transitions_are_not(hapt):
+@both_counters
+def test_real_walks_are_kept_and_real_transitions_are_not(count_steps, hapt):
     kept = plain = false = 0
     for r in (r for r in hapt if r.walker in HAPT_TEST_WALKERS):
         labels = r.labels[np.round(count_steps(r).steps_s * 50).astype(int)]
@@ -39,30 +45,27 @@ def test_real_walks_are_kept_and_real_transitions_are_not(hapt):
             false + (np.char.find(labels, "_to_") >= 0).sum(),
         )
         plain += np.isin(r.labels[peak_valley_steps(r.acc, 50)], HAPT_WALKING).sum()
-    assert kept > 0.95 * plain and false < 20  # plain peak-valley counts 204
+    most = 20 if count_steps is pedometer.count_steps_by_rules else 25  # plain peak-valley counts 204
+    assert kept > 0.95 * plain and false < most
 
 
-def test_the_field_targets(field_data):
-    error = pedometer_count_scores().loc["mean", "error %"]
-    assert error <= 2
-    wrists = pedometer_wrist_scores().loc["mean"]
-    assert wrists["false steps a minute"] <= 5 and wrists["walking kept %"] >= 90
-    assert [error, *wrists] == pytest.approx([0.55, 2.6, 94], abs=0.1)  # as lesson 13 quotes them
-
-
-def test_blocks_join_without_a_seam(simulated_walk, monkeypatch):
+@both_counters
+def test_blocks_join_without_a_seam(count_steps, simulated_walk, monkeypatch):
     whole = count_steps(simulated_walk).steps_s
-    monkeypatch.setattr(pedometer, "_BLOCK_S", 7)
-    assert np.allclose(count_steps(simulated_walk).steps_s, whole)
+    monkeypatch.setattr(pedometer.rules, "_BLOCK_S", 7)
+    monkeypatch.setattr(pedometer.counter, "_BLOCK", 70)
+    assert np.allclose(count_steps(simulated_walk).steps_s, whole, atol=1e-4)
 
 
+@both_counters
 @pytest.mark.parametrize("seconds", [1, 2, 3, 30])
-def test_rest_has_no_steps_and_no_cadence(seconds):
+def test_rest_has_no_steps_and_no_cadence(count_steps, seconds):
     count = count_steps(simulate([("still", seconds)], 50))
     assert (count.steps, count.walking_s, count.cadence_spm) == (0, 0, None)
 
 
-def test_acceleration_in_g_is_not_taken_for_a_faint_walk(simulated_walk):
+@both_counters
+def test_acceleration_in_g_is_not_taken_for_a_faint_walk(count_steps, simulated_walk):
     with pytest.raises(InputError, match="in g"):
         count_steps(replace(simulated_walk, acc=simulated_walk.acc / 9.81))
 

@@ -21,11 +21,11 @@ from tqdm import tqdm
 from walkedu.errors import DataError
 
 _PACKAGE = Path(__file__).parents[1]
-_ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation")
+_ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation", "pedometer")
 _ALSO_USED = (
     "recording.py",
     "validation.py",
-    "pedometer.py",
+    "league.py",
     "papers/tasks.py",
     "papers/experiments/trials.py",
 )
@@ -35,11 +35,12 @@ _MOST_WORKERS = 4  # each can take 2 GB
 
 @cache
 def _fingerprint(work: Callable[..., Any]) -> str:
-    """Changes with any code that a job's result rests on."""
+    """Changes with any code or model that a job's result rests on."""
     files = [path for folder in _ALGORITHMS for path in (_PACKAGE / folder).rglob("*.py")]
     files += [*(_PACKAGE / name for name in _ALSO_USED), Path(inspect.getfile(work))]
     texts = sorted(path.read_text(encoding="utf-8") for path in files)
-    return hashlib.sha256("".join(texts).encode()).hexdigest()
+    models = b"".join(path.read_bytes() for path in sorted((_PACKAGE / "pedometer").rglob("*.npz")))
+    return hashlib.sha256("".join(texts).encode() + models).hexdigest()
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The finished pedometer: decide when the person is walking, and count steps only then.
+"""The baseline pedometer: hand-set rules decide when the person is walking, and peaks count only then.
 
 It needs only acceleration, with or without gravity. Lesson 13 explains each stage. The limits were set
 so that nearly all walking passes, in HAPT's training people and in the simulator's four placements, and
@@ -6,17 +6,15 @@ were then adjusted on three real phone exports, user 1 of oxford_steps and peopl
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from walkedu.features.statistics import correlation, ratio
+from walkedu.pedometer.counts import StepCount, into_bouts, is_countable
 from walkedu.recording import Recording
 from walkedu.signals import centre, lowpass, moving_average, resample, window_starts
 from walkedu.steps import peak_valley
-from walkedu.validation import Array, Indices, check_acceleration, within
+from walkedu.validation import Array, Indices
 
 RATE_HZ = 50.0
 WINDOW_S, HOP_S = 5.0, 0.5
@@ -28,41 +26,8 @@ RULES = (
 )
 BRIDGE_S = 5.0  # a turn upsets the rhythm for a moment
 STEP_THRESHOLD = 0.25  # m/s²
-MAX_PAUSE_S, MIN_STEPS = 1.5, 6
 
 _BLOCK_S, _MARGIN_S = 600, 20  # long recordings are worked through in blocks, which bounds the memory
-
-
-@dataclass(frozen=True, eq=False)
-class StepCount:
-    """The times of the counted steps in seconds, grouped into bouts of walking."""
-
-    bouts: tuple[Array, ...]
-
-    @property
-    def steps_s(self) -> Array:
-        return np.concatenate([np.empty(0), *self.bouts])
-
-    @property
-    def steps(self) -> int:
-        return sum(map(len, self.bouts))
-
-    @property
-    def spans_s(self) -> Array:
-        """(bout, 2): from half a step before the first to half a step after the last."""
-        halves = [np.diff(bout).mean() / 2 for bout in self.bouts]
-        return np.array(
-            [[max(0, bout[0] - half), bout[-1] + half] for bout, half in zip(self.bouts, halves, strict=True)]
-        ).reshape(-1, 2)
-
-    @property
-    def walking_s(self) -> float:
-        return float(np.diff(self.spans_s).sum())
-
-    @property
-    def cadence_spm(self) -> float | None:
-        """Steps per minute of walking, or None if there was none."""
-        return 60 * self.steps / self.walking_s if self.bouts else None
 
 
 def _without_limb_swing(motion: Array) -> Array:
@@ -100,6 +65,8 @@ def evidence(bounce: Array, motion: Array, gravity: Array | None = None) -> pd.D
     stride. share: the bounce's power over that of all movement but a limb's swing.
     upright: the bounce's correlation with the movement along ``gravity`` (n, 3); 1 if that is unknown.
     """
+    from walkedu.features.statistics import correlation, ratio  # brings scikit-learn, so not at the top
+
     width = min(round(WINDOW_S * RATE_HZ), len(bounce))
     starts = window_starts(len(bounce), RATE_HZ, width / RATE_HZ, 1 - HOP_S * RATE_HZ / width)
     rows = starts[:, None] + np.arange(width)
@@ -149,13 +116,11 @@ def _steps_while_walking(part: Recording, has_gravity: bool) -> Indices:
     return found[walking_mask(measures, len(bounce))[found]]
 
 
-def count_steps(recording: Recording) -> StepCount:
+def count_steps_by_rules(recording: Recording) -> StepCount:
     """The steps of ``recording``. Walks of fewer than ``MIN_STEPS`` steps are not counted."""
-    within(recording.rate_hz, "The recording's rate_hz", 10)
-    if recording.duration_s < 2:
+    if not is_countable(recording):
         return StepCount(())
     has_gravity, blocks = recording.has_gravity, []
-    check_acceleration(recording.acc, recording.rate_hz, needs_gravity=False)
     for start_s in range(0, int(np.ceil(recording.duration_s)), _BLOCK_S):
         first_s = max(0, start_s - _MARGIN_S)
         found_s = (
@@ -164,26 +129,4 @@ def count_steps(recording: Recording) -> StepCount:
             / RATE_HZ
         )
         blocks.append(found_s[(found_s >= start_s) & (found_s < start_s + _BLOCK_S)])
-    steps_s = np.concatenate(blocks)
-    runs = np.split(steps_s, np.flatnonzero(np.diff(steps_s) > MAX_PAUSE_S) + 1)
-    return StepCount(tuple(run for run in runs if len(run) >= MIN_STEPS))
-
-
-def summary(recording: Recording, count: StepCount) -> dict[str, Any]:
-    """What ``walkedu analyze --json`` prints."""
-    return {
-        "app": recording.source,
-        "duration_s": round(recording.duration_s, 2),
-        "rate_hz": recording.rate_hz,
-        "sensors": list(recording.sensors),
-        "has_gravity": recording.has_gravity,
-        "steps": count.steps,
-        "walking_s": round(count.walking_s, 2),
-        "cadence_spm": None if count.cadence_spm is None else round(count.cadence_spm, 1),
-        "bouts": [
-            {"start_s": round(start_s, 2), "end_s": round(end_s, 2), "steps": len(bout)}
-            for (start_s, end_s), bout in zip(count.spans_s.tolist(), count.bouts, strict=True)
-        ],
-        "warnings": list(recording.warnings),
-        "notes": list(recording.notes),
-    }
+    return into_bouts(np.concatenate(blocks))

@@ -1,0 +1,1 @@
+"""How the pedometer's network learns. tools/retrain.py runs it."""
