@@ -7,11 +7,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from project import ROOT
 
-from walkedu import DataError
+from walkedu import DataError, InputError
 from walkedu.cli import main
 from walkedu.datasets import downloads, load_broad
+from walkedu.notebook import field, field_data
 
-FILES = {"a.csv": b"1,2\n", "sub folder/b.csv": b"3,4\n"}
+FILES = {"a.csv": b"1,2\n", "sub folder/b.csv": b"3,4\n", "person1.csv": b"5\n", "person12.csv": b"6\n"}
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -27,7 +28,9 @@ def served(tmp_path, monkeypatch):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in FILES.items()}
-    entry = downloads.FieldSet("made up", 1, "owner/repo", "abc123", "CC0", "the tests", hashes)
+    entry = downloads.FieldSet(
+        "made up", 1, "owner/repo", "abc123", "CC0", "the tests", hashes, [10**6] * 4, r"person(\d+)"
+    )
     monkeypatch.setattr(downloads, "catalogue", lambda: {"toy": entry})
     with ThreadingHTTPServer(
         ("127.0.0.1", 0), partial(QuietHandler, directory=tmp_path / "server")
@@ -35,6 +38,8 @@ def served(tmp_path, monkeypatch):
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         monkeypatch.setenv("WALKEDU_MIRROR", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("WALKEDU_DATA", str(tmp_path / "cache"))
+        monkeypatch.delenv("WALKEDU_OFFLINE")
+        monkeypatch.setattr(field, "_last_failure", {"at": -float("inf"), "reason": ""})
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield folder
         server.shutdown()
@@ -44,7 +49,7 @@ def test_fetch_fills_the_cache_with_progress_and_credit(served, capsys):
     assert main(["fetch"]) == 0
     assert [path.read_bytes() for path in downloads.cached_files("toy")] == list(FILES.values())
     printed = capsys.readouterr()
-    assert "2/2" in printed.err and "the tests" in printed.out
+    assert "4/4" in printed.err and "the tests" in printed.out
 
 
 def test_only_damaged_files_are_fetched_again(served):
@@ -68,7 +73,7 @@ def test_a_refusal_keeps_the_finished_files(served):
     (served / "sub folder" / "b.csv").unlink()
     with pytest.raises(DataError, match="404"):
         downloads.fetch("toy")
-    assert downloads.lacking_files("toy") == ["sub folder/b.csv"]
+    assert downloads.lacking_files("toy") == list(FILES)[1:]
 
 
 def test_being_offline_gives_a_message_and_no_traceback(served, monkeypatch, capsys):
@@ -99,7 +104,62 @@ def test_loaders_say_how_to_get_an_absent_set(tmp_path, monkeypatch):
 
 
 def test_every_set_is_pinned_and_has_a_card():
-    assert len(downloads.catalogue()) == 5
+    assert len(downloads.catalogue()) == 11
     for name, entry in downloads.catalogue().items():
         assert len(entry.commit) == 40 and {len(sha) for sha in entry.sha256.values()} == {64}
+        assert len(entry.bytes) == len(entry.sha256) and round(entry.megabytes_of()) == entry.megabytes
         assert entry.repository in (ROOT / "data" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def test_one_person_needs_only_their_own_and_the_common_files(served):
+    (served / "person12.csv").unlink()
+    with pytest.raises(DataError, match="download=True"):
+        downloads.cached_files("toy", walkers=1)
+    assert [path.name for path in downloads.cached_files("toy", "", 1, True)] == [
+        "a.csv",
+        "b.csv",
+        "person1.csv",
+    ]
+    assert main(["fetch", "toy", "--people", "1"]) == 0
+    assert downloads.lacking_files("toy") == ["person12.csv"]
+
+
+@pytest.mark.parametrize(
+    ("walkers", "message"), [([2], "Choose from: 1, 12"), ([], "empty"), ("1", "unknown")]
+)
+def test_unknown_people_are_refused(served, walkers, message):
+    with pytest.raises(InputError, match=message):
+        downloads.fetch("toy", walkers)
+
+
+def test_people_belong_to_one_set(capsys):
+    assert main(["fetch", "--people", "1"]) == 1 and main(["fetch", "broad", "--people", "1"]) == 1
+    printed = capsys.readouterr().err
+    assert "Name one set" in printed and "does not tell its people apart" in printed
+
+
+def test_a_field_cell_fetches_its_people_and_prints_the_same_line_afterwards(served, capsys):
+    assert field_data({"toy": [12]}) and field_data({"toy": [12]})
+    printed = capsys.readouterr()
+    assert printed.out == 2 * "Field data, fetched once: toy (1 person); 3 MB\n"
+    assert "fetching toy (3.0 MB)" in printed.err
+    assert downloads.lacking_files("toy") == ["person1.csv"]
+
+
+def test_a_field_cell_without_a_network_prints_one_line_and_does_not_wait_twice(served, monkeypatch, capsys):
+    with socket.socket() as unanswered, monkeypatch.context() as offline:
+        unanswered.bind(("127.0.0.1", 0))
+        offline.setenv("WALKEDU_MIRROR", f"http://127.0.0.1:{unanswered.getsockname()[1]}")
+        assert not field_data({"toy": None})
+    (line,) = capsys.readouterr().out.splitlines()
+    assert "you may be offline" in line and "python start.py fetch toy" in line
+    assert not field_data({"toy": None})
+    monkeypatch.setattr(field, "_RETRY_AFTER_S", 0)
+    assert field_data({"toy": None})
+
+
+def test_downloads_can_be_switched_off(served, monkeypatch):
+    monkeypatch.setenv("WALKEDU_OFFLINE", "1")
+    with pytest.raises(DataError, match="WALKEDU_OFFLINE"):
+        downloads.fetch("toy")
+    assert not downloads.data_home().exists()

@@ -61,7 +61,9 @@ class FieldSet:
         return [file for file in self.sha256 if self.walker_of(file) in (None, *wanted)]
 
     def megabytes_of(self, walkers: Walkers = None) -> float:
-        files = set(self.files(walkers))
+        return self.megabytes_in(self.files(walkers))
+
+    def megabytes_in(self, files: list[str]) -> float:
         return sum(size for file, size in zip(self.sha256, self.bytes, strict=False) if file in files) / 1e6
 
 
@@ -127,7 +129,7 @@ def fetch(name: str, walkers: Walkers = None, *, progress: bool = True) -> Path:
 
 def _download(name: str, files: list[str], progress: bool) -> None:
     if os.environ.get(OFFLINE_VARIABLE):
-        raise DataError(f"{name} was not downloaded, because {OFFLINE_VARIABLE} is set. Unset it first.")
+        raise DataError(f"Downloads are switched off by {OFFLINE_VARIABLE}. Unset it to fetch {name}.")
     import pooch
     import requests
 
@@ -136,8 +138,9 @@ def _download(name: str, files: list[str], progress: bool) -> None:
     entry, folder = field_set(name), data_home() / name
     host = os.environ.get("WALKEDU_MIRROR", "").rstrip("/") or _GITHUB
     pooch.get_logger().setLevel("WARNING")
+    label = f"fetching {name} ({entry.megabytes_in(files):.1f} MB)"
     downloader = pooch.HTTPDownloader(timeout=_TIMEOUTS_S)
-    for file in with_bar(files, f"fetching {name}", at_once=True) if progress else files:
+    for file in with_bar(files, label, at_once=True) if progress else files:
         url = f"{host}/{entry.repository}/{entry.commit}/{quote(file)}"
         target = folder / file
         try:
@@ -151,7 +154,7 @@ def _download(name: str, files: list[str], progress: bool) -> None:
         except requests.RequestException:
             raise DataError(
                 f"Could not download {name}: {host} is out of reach, so you may be offline. Connect and run "
-                f"`walkedu fetch {name}` again; finished files are kept. The lessons run without this set."
+                f"`walkedu fetch {name}` again; finished files are kept. The lessons run without it."
             ) from None
         except OSError as error:
             raise DataError(

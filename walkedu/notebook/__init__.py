@@ -2,6 +2,7 @@
 
 from walkedu.notebook.checks import CheckFailed, check
 from walkedu.notebook.environment import check_environment
+from walkedu.notebook.field import field_data
 from walkedu.notebook.phone import draw_phone
 from walkedu.notebook.plots import (
     draw_alignment,
@@ -30,6 +31,7 @@ __all__ = [
     "draw_phone",
     "draw_strips",
     "explore",
+    "field_data",
     "legend",
     "mark_steps",
     "plot_confusion",
