@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from walkedu import InputError, Recording, signals, steps
-from walkedu.datasets import HAPT_TEST_WALKERS, Walker, load_hapt, simulate
+from walkedu.datasets import HAPT_TEST_WALKERS, Walker, load_hapt, load_ipol_gait, simulate
 from walkedu.papers.experiments.field import heel_strike_scores
-from walkedu.signals import quaternions
+from walkedu.signals import quaternions, resample
+from walkedu.steps.rhythm import keep_time
 from walkedu.steps.segments import LONGEST_STEP_S
 
 
@@ -75,7 +76,50 @@ def test_heel_strikes_are_on_time_however_the_phone_sits(rate_hz):
 def test_heel_strikes_meet_the_target_on_ipol(field_data):
     f1 = heel_strike_scores()["F1 %"]
     assert f1["all"] >= 95 and f1["6-10 (unseen)"] >= 95
-    assert f1[["all", "6-10 (unseen)"]].round().tolist() == [95, 96]  # as lesson 05 quotes them
+    assert f1[["all", "6-10 (unseen)"]].round().tolist() == [97, 96]  # as the docs quote them
+
+
+def with_lost_samples(r, rng, gaps, share=0.0):
+    """``gaps`` stretches of 0.15 to 1.3 s go missing from the walk, and ``share`` of the other samples."""
+    keep = rng.random(len(r)) >= share
+    for start in rng.integers(r.true_steps[2], r.true_steps[-3], gaps):
+        keep[start : start + rng.integers(15, 130)] = False
+    keep[[0, -1]] = True
+    return resample(r.time_s[keep], r.acc[keep], 100)
+
+
+@pytest.mark.parametrize(("gaps", "share"), [(0, 0.4), (3, 0.0)])
+def test_real_strikes_are_found_despite_lost_samples(field_data, gaps, share):
+    rng, trials = np.random.default_rng(0), 4 * load_ipol_gait(range(6, 11))
+    scores = [
+        steps.score_annotated(
+            steps.heel_strikes(with_lost_samples(r, rng, gaps, share), 100), r.true_steps, 100
+        )
+        for r in trials
+    ]
+    print(f"F1 {sum(scores, steps.EventScore()).f1:.3f}")
+    assert sum(scores, steps.EventScore()).f1 >= 0.945
+
+
+def test_a_short_gap_in_a_walk_is_filled_and_a_long_one_is_not():
+    r = simulate([("walk", 30)], 100)
+    for seconds, filled in ((1.5, True), (6, False)):
+        keep = (r.time_s < 10) | (r.time_s > 10 + seconds)
+        found = steps.heel_strikes(resample(r.time_s[keep], r.acc[keep], 100), 100)
+        assert (steps.score_annotated(found, r.true_steps, 100).missed == 0) == filled
+        assert steps.score_annotated(found, r.true_steps, 100).false == 0
+
+
+def test_only_a_soft_late_strike_is_moved():
+    strikes = np.array([0, 50, 100, 150, 200, 275])
+    assert keep_time(strikes, np.array([9, 9, 9, 9, 9, 1])).tolist() == [0, 50, 100, 150, 200, 250]
+    assert keep_time(strikes, np.full(6, 9)).tolist() == strikes.tolist()
+
+
+def test_ngos_own_method_finds_a_walk_and_is_not_silent_at_rest(simulated_walk):
+    found = steps.ngo_strikes(simulated_walk.acc, 100)
+    assert steps.score_annotated(found, simulated_walk.true_steps, 100, offset_s=0.06).f1 > 0.97
+    assert steps.score_events(found, simulated_walk.true_steps, 100).false > 3
 
 
 def test_scale_space_keeps_each_strike_inside_one_segment(simulated_walk):

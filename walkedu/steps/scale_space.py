@@ -14,6 +14,7 @@ from scipy.signal import find_peaks
 
 from walkedu.errors import InputError
 from walkedu.signals.filters import magnitude, moving_average
+from walkedu.steps.rhythm import fill_gaps, keep_time, lost_samples
 from walkedu.steps.segments import (
     LONGEST_STEP_S,
     WORKING_RATE_HZ,
@@ -118,9 +119,30 @@ def _likelihood_and_strikes(acc: ArrayLike, rate_hz: float, threshold: float) ->
 
 
 def heel_strikes(acc: ArrayLike, rate_hz: float, threshold: float = 0.3) -> Indices:
-    """Sample indices of the heel strikes in ``acc`` (n, 3), in m/s² with gravity, however the sensor sits."""
-    peaks = _likelihood_and_strikes(acc, rate_hz, threshold)[1]
-    return from_working_rate(np.maximum(peaks - round(LEAD_S * WORKING_RATE_HZ), 0), rate_hz)
+    """Sample indices of the heel strikes in ``acc`` (n, 3), in m/s² with gravity, however the sensor sits.
+
+    This is ``ngo_strikes`` with a third clue, the rules of ``pick_strikes``, and the corrections in
+    ``walkedu.steps.rhythm``. Strikes inside a short gap of lost samples are inferred, not seen.
+    """
+    likelihood, peaks = _likelihood_and_strikes(acc, rate_hz, threshold)
+    timed = np.maximum(keep_time(peaks, likelihood[peaks]) - round(LEAD_S * WORKING_RATE_HZ), 0)
+    return fill_gaps(from_working_rate(timed, rate_hz), lost_samples(np.asarray(acc), rate_hz), rate_hz)
+
+
+def ngo_strikes(
+    acc: ArrayLike,
+    rate_hz: float,
+    kernel_s: float = 0.16,
+    energy_scales_s: Sequence[float] = (0.08, 0.12, 0.16),
+) -> Indices:
+    """The paper's own method: every peak of its equation 1. It assumes walking, and finds strikes at rest too."""
+    acc = at_working_rate(
+        as_acceleration(acc, rate_hz, min_samples=sample_count(1.0, rate_hz, "one second")), rate_hz
+    )
+    density = feature_density(acc, WORKING_RATE_HZ, kernel_s=kernel_s)
+    return from_working_rate(
+        find_peaks(density * energy_likelihood(acc, WORKING_RATE_HZ, energy_scales_s))[0], rate_hz
+    )
 
 
 def scale_space_segments(acc: ArrayLike, rate_hz: float, threshold: float = 0.3) -> Indices:

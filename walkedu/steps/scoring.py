@@ -83,6 +83,16 @@ def plausible_steps(segments: ArrayLike, rate_hz: float, cadence_hz: float) -> i
     return int(np.sum(np.abs(lengths * positive(cadence_hz, "cadence_hz") - 1) <= 0.25))
 
 
+def score_annotated(
+    found: ArrayLike, truth: ArrayLike, rate_hz: float, offset_s: float = 0.0, tolerance_s: float = 0.15
+) -> EventScore:
+    """``score_events`` from the first true event to the last, for a method whose events come ``offset_s`` late."""
+    truth, reach = _as_events(truth, "truth"), tolerance_s * rate_hz
+    found = _as_events(found, "found") - round(offset_s * positive(rate_hz, "rate_hz"))
+    annotated = (found >= truth.min(initial=np.inf) - reach) & (found <= truth.max(initial=-np.inf) + reach)
+    return score_events(found[annotated], truth, rate_hz, tolerance_s)
+
+
 def score_events(found: ArrayLike, truth: ArrayLike, rate_hz: float, tolerance_s: float = 0.15) -> EventScore:
     """Count hits, false and missed events under ``match_events``."""
     hits = len(match_events(found, truth, rate_hz, tolerance_s))

@@ -15,8 +15,9 @@ from walkedu.datasets import (
 )
 from walkedu.evaluation import balance, binary_scores, casado_classifiers
 from walkedu.features import CasadoFeatures
+from walkedu.league import held_out_model
 from walkedu.papers.tasks import walking_task
-from walkedu.pedometer import count_steps
+from walkedu.pedometer import StepCount, count_steps
 from walkedu.recording import Recording
 from walkedu.signals import (
     casado_windows,
@@ -25,7 +26,7 @@ from walkedu.signals import (
     madgwick,
     tilt_from_gravity,
 )
-from walkedu.steps import EventScore, heel_strikes, peak_valley_steps, score_events
+from walkedu.steps import EventScore, heel_strikes, peak_valley_steps, score_annotated
 
 
 def attitude_scores() -> pd.DataFrame:
@@ -77,9 +78,9 @@ def heel_strike_scores() -> pd.DataFrame:
     scores = {}
     for trial in load_ipol_gait():
         assert trial.true_steps is not None
-        found, reach = heel_strikes(trial.acc, trial.rate_hz), 0.15 * trial.rate_hz
-        annotated = (found >= trial.true_steps[0] - reach) & (found <= trial.true_steps[-1] + reach)
-        scores[trial.name] = score_events(found[annotated], trial.true_steps, trial.rate_hz, tolerance_s=0.15)
+        scores[trial.name] = score_annotated(
+            heel_strikes(trial.acc, trial.rate_hz), trial.true_steps, trial.rate_hz
+        )
     people = list(scores.values())
     groups = {"1-5 (tuned on)": people[:5], "6-10 (unseen)": people[5:], "all": people}
     scores |= {name: sum(group, EventScore()) for name, group in groups.items()}
@@ -103,9 +104,13 @@ def walking_scores() -> pd.DataFrame:
     return 100 * pd.DataFrame(rows).T.rename_axis("row")
 
 
+def _held_out_count(recording: Recording) -> StepCount:
+    return count_steps(recording, model=held_out_model(recording))
+
+
 def pedometer_count_scores() -> pd.DataFrame:
     """The finished pedometer's totals against the reference device."""
-    return _count_errors(lambda walk: count_steps(walk).steps)
+    return _count_errors(lambda walk: _held_out_count(walk).steps)
 
 
 def pedometer_wrist_scores() -> pd.DataFrame:
@@ -117,9 +122,9 @@ def pedometer_wrist_scores() -> pd.DataFrame:
             "1600-1605 (seen)" if int(r.walker) < 1606 else "1606-1611 (unseen)",
         )
         if activity in WISDM_IN_PLACE:
-            rows.append((people, "false steps a minute", 60 * count_steps(r).steps / r.duration_s))
+            rows.append((people, "false steps a minute", 60 * _held_out_count(r).steps / r.duration_s))
         elif activity == "walking":
-            rows.append((people, "walking kept %", 100 * count_steps(r).walking_s / r.duration_s))
+            rows.append((people, "walking kept %", 100 * _held_out_count(r).walking_s / r.duration_s))
     return _with_mean(pd.DataFrame(rows, columns=["people", "", "value"]).pivot_table("value", "people", ""))
 
 
