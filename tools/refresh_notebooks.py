@@ -3,10 +3,13 @@
 A notebook that fails, warns or prints a path of this machine is left as it was.
 """
 
+import base64
 import json
+import re
 import sys
 from pathlib import Path
 
+import drawings
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
@@ -28,11 +31,25 @@ def tidy(notebook: NotebookNode) -> None:
         cell.metadata = nbformat.from_dict(
             {key: cell.metadata[key] for key in ("nbgrader", "tags") if key in cell.metadata}
         )
+        if "drawing" in cell.metadata.get("tags", []):
+            cell.metadata.jupyter = {"source_hidden": True}
         if "outputs" in cell:  # a widget without a text stand-in is a progress bar
             cell.outputs = [output for output in cell.outputs if set(output.get("data", ())) != {WIDGET_VIEW}]
         for output in cell.get("outputs", []):
             if WIDGET_VIEW in output.get("data", {}):
                 output.data[WIDGET_VIEW]["model_id"] = "0" * 32
+
+
+def attach_drawings(notebook: NotebookNode) -> None:
+    """Pictures in text cells show before a lesson is run or trusted, and have alternative text."""
+    for cell in notebook.cells:
+        if files := re.findall(r"\]\(attachment:(\w+\.(?:png|gif))\)", cell.source):
+            cell.attachments = nbformat.from_dict(
+                {
+                    file: {f"image/{file[-3:]}": base64.b64encode(drawings.render(file)).decode()}
+                    for file in files
+                }
+            )
 
 
 def faults(notebook: NotebookNode) -> list[str]:
@@ -65,6 +82,7 @@ def refresh(path: Path) -> list[str]:
     except CellExecutionError as error:
         return [str(error)]
     tidy(notebook)
+    attach_drawings(notebook)
     if not (found := faults(notebook)):
         path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     return found

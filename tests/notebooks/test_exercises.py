@@ -53,6 +53,11 @@ def solved(path):
     return namespace
 
 
+@cache
+def wrong_answers(path):
+    return runpy.run_path(str(ROOT / "tests" / "notebooks" / "wrong_answers" / f"lesson_{path.name[:2]}.py"))
+
+
 def test_every_lesson_has_its_exercises():
     assert [path.name for path in EXERCISES] == [path.name for path in LESSONS]
     for path in EXERCISES:
@@ -80,12 +85,25 @@ def test_the_blank_fails(path, task):
 
 @every_task
 def test_a_typical_slip_gets_its_own_advice(path, task):
-    wrong = runpy.run_path(
-        str(ROOT / "tests" / "notebooks" / "wrong_answers" / f"lesson_{path.name[:2]}.py")
-    )[task]
+    wrong = wrong_answers(path)[task]
     with pytest.raises(CheckFailed) as failure:
         exec(handout(path)[f"{task}_test"].source, solved(path) | {task: wrong})
     assert wrong.__doc__ in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [
+        pytest.param(path, name, id=f"{path.name[:2]}-{name}")
+        for path in EXERCISES
+        for name in wrong_answers(path)
+        if "__" in name.strip("_")
+    ],
+)
+def test_a_plausible_wrong_method_fails(path, name):
+    task = name.split("__")[0]
+    with pytest.raises(CheckFailed):
+        exec(master(path)[f"{task}_test"].source, solved(path) | {task: wrong_answers(path)[name]})
 
 
 @every_task

@@ -1,0 +1,159 @@
+"""Lessons 04 to 07: braking, the sliding hat, the fingerprint, features, folds and the bootstrap."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
+
+from drawings.board import arrow, board, box, note, walker
+from walkedu import datasets, signals, steps
+from walkedu.notebook import COLOURS
+from walkedu.validation import Array
+
+
+def _level_walk() -> tuple[Array, Array]:
+    """Three seconds of HAPT's person 5 at 100 Hz: the acceleration, and its forward part."""
+    r = datasets.load_hapt(5)[0]
+    start = r.spans("walk")[0][1] + 112
+    both = np.column_stack([r.acc, signals.body_frame(r.acc, 50)[:, 0]])[start : start + 160]
+    both = signals.resample(np.arange(160) / 50, both, 100)[:300]
+    return both[:, :3], both[:, 3]
+
+
+def landing_brakes(fig: Figure) -> None:
+    fig.set_size_inches(9, 4.3)
+    forward = _level_walk()[1]
+    first, second = find_peaks(-forward, height=3, distance=30)[0][1:3] / 100
+    top, bottom = fig.subplots(2, sharex=True, height_ratios=[1.3, 1])
+    board(top, (first - 0.35, second + 0.35), (-0.5, 2.15))
+    top.axhline(-0.02, color=COLOURS["raw"])
+    moments = [
+        (first, 0.05, "the foot lands ahead:\nthe ground pushes up and back"),
+        (first + 0.68 * (second - first), 0.8, "the foot is behind:\nit pushes up and forwards"),
+    ]
+    for at_s, phase, text in moments:
+        walker(top, at_s, phase, size=(0.15, 1))
+        foot = at_s + 0.15 * np.sin(0.36 * (1 - 2 * phase))
+        aside = 0.05 * np.sign(foot - at_s)
+        arrow(top, (foot + aside, 0), (at_s + aside, 0.95), "method", lw=3, mutation_scale=22)
+        note(top, (at_s, -0.33), text)
+        bottom.axvline(at_s, color=COLOURS["raw"], lw=0.8)
+    walker(top, second + 0.02, 0.05, False, (0.15, 1))
+    bottom.axhline(0, color=COLOURS["truth"], lw=0.6)
+    bottom.plot(np.arange(300) / 100, forward, color=COLOURS["signal"], lw=2)
+    note(bottom, (first + 0.03, forward.min() + 0.5), "braking", ha="left")
+    bottom.set(xlabel="time (s)", ylabel="forward (m/s²)")
+
+
+def the_sliding_hat(fig: Figure) -> tuple[Callable[[int], None], int]:
+    fig.set_size_inches(7.5, 3)
+    forward, time_s = _level_walk()[1], np.arange(300) / 100
+    row, (top, bottom) = steps.cwt(forward, 100, [0.12])[0], fig.subplots(2, sharex=True)
+
+    def frame(k: int) -> None:
+        at = 30 + 10 * k
+        t = (np.arange(300) - at) / 12
+        top.clear()
+        bottom.clear()
+        top.plot(time_s, forward, color=COLOURS["signal"])
+        top.plot(time_s, 5 * (1 - t**2) * np.exp(-(t**2) / 2), color=COLOURS["method"], lw=2)
+        bottom.plot(time_s[: at + 1], row[: at + 1], color=COLOURS["method"], marker="o", markevery=[-1])
+        top.set(ylabel="m/s²", ylim=(-7, 6))
+        bottom.set(xlim=(0, 3), ylim=(-12, 12), xlabel="time (s)", ylabel="coefficient")
+
+    return frame, 25
+
+
+def fingerprint(fig: Figure) -> None:
+    fig.set_size_inches(9, 4.2)
+    size, scales_s = signals.magnitude(_level_walk()[0]), np.geomspace(0.008, 0.3, 160)
+    top, bottom = fig.subplots(2, sharex=True, height_ratios=[2.4, 1])
+    for sign, colour, name in ((1, "method", "peaks"), (-1, "signal", "valleys")):
+        found = [find_peaks(sign * gaussian_filter1d(size, 100 * scale_s))[0] / 100 for scale_s in scales_s]
+        top.plot(
+            np.concatenate(found),
+            np.repeat(scales_s, [*map(len, found)]),
+            ".",
+            ms=2.5,
+            color=COLOURS[colour],
+            label=name,
+        )
+    top.set(
+        yscale="log",
+        ylabel="width of the blur (s)",
+        title="Where the peaks and valleys are, as the blur grows",
+    )
+    top.set_yticks([0.01, 0.03, 0.1, 0.3], ["0.01", "0.03", "0.1", "0.3"])
+    top.legend(loc="upper left", bbox_to_anchor=(1, 1), markerscale=4)
+    bottom.plot(np.arange(300) / 100, size, color=COLOURS["signal"])
+    bottom.set(xlabel="time (s)", ylabel="magnitude\n(m/s²)")
+
+
+def window_to_point(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.9)
+    windows = signals.casado_windows(datasets.load_hapt([1, 3]))
+    vertical, walking = windows.channel("vertical"), np.isin(windows.labels, datasets.HAPT_WALKING)
+    spread, row = vertical.std(axis=1), np.flatnonzero(windows.labels == "walk")[12]
+    rhythm_hz = np.array([signals.dominant_frequency(v, 50, (0.3, 4)) for v in vertical])
+    left, middle, right = fig.subplots(1, 3, width_ratios=[3, 2.3, 3])
+    left.axhspan(-spread[row], spread[row], color=COLOURS["method"], alpha=0.25, lw=0)
+    left.plot(np.arange(125) / 50, vertical[row], color=COLOURS["signal"])
+    peaks_s = find_peaks(vertical[row], height=1)[0][:2] / 50
+    arrow(left, (peaks_s[0], 3.6), (peaks_s[1], 3.6), style="<|-|>")
+    note(left, (peaks_s[1] + 0.05, 3.6), "rhythm", ha="left")
+    note(left, (2.45, -4.5), "the band: its size", ha="right")
+    left.set(title="1. A window", xlabel="time (s)", ylabel="vertical (m/s²)", ylim=(-5, 4.2))
+    board(middle, (-1, 1), (-1, 1), "2. A row of features")
+    box(
+        middle,
+        (0, 0),
+        f"size    {spread[row]:.1f} m/s²\nrhythm  {rhythm_hz[row]:.1f} Hz  ",
+        "method",
+        family="monospace",
+    )
+    shaken_hz = rhythm_hz + np.random.default_rng(0).uniform(-0.12, 0.12, len(spread))
+    right.scatter(spread, shaken_hz, 5, np.where(walking, COLOURS["walking"], COLOURS["raw"]))
+    right.plot(spread[row], rhythm_hz[row], "o", color=COLOURS["method"], ms=10)
+    right.plot([0.7, 1.15], [3.2, 0.1], color=COLOURS["truth"])
+    note(right, (2.4, 2.9), "walking", "walking")
+    right.set(title="3. A point, and a boundary", xlabel="size (m/s²)", ylabel="rhythm (Hz)", ylim=(0.1, 3.2))
+
+
+def people_by_steps(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.9)
+    shuffled = np.random.default_rng(1).permutation(120).reshape(6, 20) < 40
+    splits = {
+        "Steps shuffled": shuffled,
+        "People held out": np.repeat(np.arange(6)[:, None] >= 4, 20, axis=1),
+    }
+    for ax, (title, is_test) in zip(fig.subplots(1, 2, sharey=True), splits.items(), strict=True):
+        ax.pcolormesh(
+            is_test, cmap=ListedColormap(["#D5DCE4", COLOURS["method"]]), edgecolors="white", lw=1.5
+        )
+        ax.set(title=title, xticks=[], xlabel="each square is a step", ylim=(6, 0))
+        ax.set_yticks(np.arange(6) + 0.5, [f"person {letter}" for letter in "ABCDEF"])
+    keys = [
+        Patch(color="#D5DCE4", label="training"),
+        Patch(color=COLOURS["method"], label="this fold's test"),
+    ]
+    fig.legend(handles=keys, loc="outside lower center", ncols=2)
+
+
+def redrawing_people(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.6)
+    ax, scores = board(fig.subplots(), (-1.6, 7), (3.6, -0.6)), np.array([95, 90, 85, 80, 60])
+    draws = [np.arange(5), np.array([0, 0, 1, 3, 3]), np.array([1, 2, 4, 4, 4]), np.array([0, 1, 2, 2, 4])]
+    for y, people in enumerate(draws):
+        note(ax, (-0.6, y), f"redraw {y}" if y else "our five people", ha="right")
+        for x, person in enumerate(people):
+            box(
+                ax,
+                (x, y),
+                f"{'ABCDE'[person]}: {scores[person]}%",
+                ("signal", "other", "hit", "method", "rival")[person],
+            )
+        note(ax, (4.8, y), f"mean {scores[people].mean():.0f}%", ha="left", weight="normal" if y else "bold")
