@@ -16,3 +16,37 @@ def shortest_turn(u, v):
 def without_bias(gyr, rate_hz):
     """need not be the first"""
     return gyr - gyr[:rate_hz].mean(axis=0)
+
+
+def _seconds(gyr, rate_hz):
+    return gyr[: len(gyr) // rate_hz * rate_hz].reshape(-1, rate_hz, 3)
+
+
+def without_bias__smallest_reading(gyr, rate_hz):
+    seconds = _seconds(gyr, rate_hz)
+    return gyr - seconds[abs(seconds).sum(axis=(1, 2)).argmin()].mean(axis=0)
+
+
+def without_bias__x_only(gyr, rate_hz):
+    seconds = _seconds(gyr, rate_hz)
+    return gyr - seconds[seconds[:, :, 0].var(axis=1).argmin()].mean(axis=0)
+
+
+def without_bias__one_sample(gyr, rate_hz):
+    seconds = _seconds(gyr, rate_hz)
+    return gyr - seconds[seconds.var(axis=1).sum(axis=1).argmin(), 0]
+
+
+def _turns(q, acc, omega, rate_hz, share, predict):
+    expected = predict(q, quaternions.from_axis_angle(omega, np.linalg.norm(omega) / rate_hz))
+    felt = quaternions.rotate(expected, acc) / np.linalg.norm(acc)
+    return quaternions.from_axis_angle(np.cross(felt, [0, 0, 1]), share * np.arccos(felt[2])), expected
+
+
+def one_beat(*arguments):
+    """goes on the right"""
+    return quaternions.multiply(*_turns(*arguments, lambda q, turn: quaternions.multiply(turn, q)))
+
+
+def one_beat__corrected_on_the_right(*arguments):
+    return quaternions.multiply(*_turns(*arguments, quaternions.multiply)[::-1])
