@@ -24,7 +24,9 @@ _DOCUMENTED: list[dict[str, Any]] = [
     {"alpha": 31.7, "beta": 1.4, "min_t": 6, "delta": 2},
     {"min_amp": 0.2, "delta": 2},
 ]
-OAK_SETTINGS = [settings | wider for settings in _DOCUMENTED for wider in ({}, {"step_freq": (1.2, 3.2)})]
+OAK_SETTINGS: list[dict[str, Any]] = [
+    settings | wider for settings in _DOCUMENTED for wider in ({}, {"step_freq": (1.2, 3.2)})
+]
 
 
 def oak(r: Recording, **settings: Any) -> Array:

@@ -120,11 +120,11 @@ def on_recordings(gate: Callable[[Inputs], Array]) -> Callable[[Recording], Arra
 if __name__ == "__main__":
     gates: dict[str, Callable[[Recording], Array]] = {"network": lambda r: heard(r)[0].walking}
     gates |= {name: on_recordings(gate) for name, gate in learn_gates().items()}
-    contests = [
+    contests: list[Mapping[str, Callable[[Recording], Array]]] = [
         {f"gate: {name} ({t})": partial(gated_by, gate, t) for t in THRESHOLDS}
         for name, gate in gates.items()
     ]
-    timers = [
+    contests += [
         {f"timer: {name} ({s})": timed_by(name, s) for s in tried} for name, (_, tried) in TIMERS.items()
     ]
-    print(pd.DataFrame([best_of(counters) for counters in (*contests, *timers)]).T.round(2).to_string())
+    print(pd.DataFrame([best_of(counters) for counters in contests]).T.round(2).to_string())

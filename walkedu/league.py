@@ -94,6 +94,10 @@ def held_out_steps(recording: Recording) -> Array:
 def _as_step_times(answer: Any, r: Recording) -> Array:
     if answer is None:
         raise InputError("The counter returned None. End it with `return` and the step times in seconds.")
+    if isinstance(answer, pedometer.StepCount):
+        raise InputError("The counter returned a StepCount. Return its .steps_s.")
+    if getattr(answer, "dtype", None) == np.dtype(bool):
+        raise InputError("The counter returned True and False. Return times: np.flatnonzero(mask) / rate_hz.")
     steps_s = as_numbers(answer, "What the counter returned")
     if steps_s.ndim != 1:
         raise InputError(

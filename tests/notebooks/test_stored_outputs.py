@@ -21,10 +21,18 @@ def test_stored_notebooks_are_run_clean_and_small(path):
     assert path.stat().st_size < 1_500_000
 
 
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_drawings_have_their_pictures_and_alternative_texts_and_their_code_is_folded(path):
+    for cell in nbformat.read(path, 4).cells:
+        assert ("drawing" in cell.metadata.get("tags", [])) == ("jupyter" in cell.metadata)
+        for text, file in re.findall(r"!\[(.*?)\]\(attachment:(.*?)\)", cell.source):
+            assert len(text) > 30 and file in cell.attachments
+
+
 def test_a_changed_stored_number_fails_under_the_projects_settings(tmp_path):
     notebook = nbformat.read(EXERCISES[0], 4)
     output = [cell for cell in notebook.cells if cell.cell_type == "code"][-1].outputs[0]
-    output.text = re.sub(r"\d+(?=\])", lambda number: str(int(number[0]) + 1), output.text, count=1)
+    output.text = re.sub(r"\d+", lambda number: str(int(number[0]) + 1), output.text, count=1)
     nbformat.write(notebook, tmp_path / "changed.ipynb")
     command = [
         sys.executable,

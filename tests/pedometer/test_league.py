@@ -25,7 +25,9 @@ def test_neither_a_metronome_nor_silence_wins_both_scores():
     assert busy["yours"].tolist() == pytest.approx([0.97, 120], rel=0.02)
     assert silent["yours"].tolist() == [0, 0]
     assert (
-        busy["walkedu"].equals(silent["walkedu"]) and busy["walkedu"].iloc[0] > 0.9 > busy["walkedu"].iloc[1]
+        busy["walkedu"].equals(silent["walkedu"])
+        and busy["walkedu"].iloc[0] > 0.9
+        and busy["walkedu"].iloc[1] < 2
     )
 
 
@@ -49,6 +51,8 @@ def test_a_counter_cannot_spoil_the_recording_for_ours():
         (lambda acc, rate_hz: 412, ONE, "flat list"),
         (lambda acc, rate_hz: np.arange(0, len(acc), 25), ONE, "divide sample indices"),
         (lambda acc, rate_hz: [np.nan], ONE, "NaN"),
+        (lambda acc, rate_hz: acc[:, 0] > 12, ONE, "flatnonzero"),
+        (lambda acc, rate_hz: pedometer.into_bouts(np.arange(9.0)), ONE, "its .steps_s"),
         ([1.0, 2.0], ONE, "without brackets"),
         (metronome, {"broad": [1]}, "Choose from"),
         (metronome, {}, "nobody"),

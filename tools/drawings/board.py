@@ -35,7 +35,8 @@ def arrow(
 
 
 def note(ax: Axes, at: Point, text: str, colour: str = "truth", **options: Any) -> None:
-    ax.text(*at, text, color=COLOURS[colour], **{"ha": "center", "va": "center"} | options)
+    look: dict[str, Any] = {"ha": "center", "va": "center"} | options
+    ax.text(*at, text, color=COLOURS[colour], **look)
 
 
 def walker(ax: Axes, x: float, phase: float, near_leads: bool = True, size: Point = (1, 1)) -> Point:

@@ -92,8 +92,8 @@ def people_in_folds(fig: Figure) -> None:
 
 def counting_network(fig: Figure) -> None:
     fig.set_size_inches(9, 4.2)
-    top, lower = fig.subfigures(2, height_ratios=[1.1, 1])
-    ax = board(top.subplots(), (0, 18), (-2.2, 2.2))
+    top, lower = fig.subplots(2, height_ratios=[1.1, 1])
+    ax = board(top, (0, 18), (-2.2, 2.2))
     box(ax, (1.4, 0), "acceleration\n(20 a second, 3)", "raw")
     box(ax, (5.6, 0), "37 numbers that\nignore orientation\n(10 a second, 37)")
     box(ax, (10.3, 0), "7 convolutions that see\n3.4 s back and ahead\n(10 a second, 48)", "method")
@@ -103,7 +103,7 @@ def counting_network(fig: Figure) -> None:
         box(ax, (15.8, y), text, "walking")
         arrow(ax, (12.5, 0.3 * y), (13.8, y))
     ax = board(
-        lower.subplots(),
+        lower,
         (-0.4, 12.4),
         (-1.3, 1.55),
         "The phase is the hand of a clock that goes round once a step",

@@ -169,7 +169,7 @@ def up_and_down(fig: Figure) -> None:
     part, ax = bounce[peak - 12 : peak + 88], fig.subplots()
     ax.axhspan(-0.5, 0.5, color=COLOURS["raw"], alpha=0.3, lw=0)
     ax.plot(np.arange(100) / 50, part, color=COLOURS["signal"], lw=2)
-    valley = 12 + part[12:40].argmin()
+    valley = 12 + int(part[12:40].argmin())
     ax.plot(np.array([12, valley]) / 50, part[[12, valley]], "o", color=COLOURS["method"], ms=9)
     note(ax, (0.24, part[12] + 0.9), "the leg pushes you up")
     note(ax, (valley / 50, part[valley] - 0.9), "you fall towards the next step: count one")

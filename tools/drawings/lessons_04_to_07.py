@@ -102,7 +102,7 @@ def window_to_point(fig: Figure) -> None:
     left, middle, right = fig.subplots(1, 3, width_ratios=[3, 2.3, 3])
     left.axhspan(-spread[row], spread[row], color=COLOURS["method"], alpha=0.25, lw=0)
     left.plot(np.arange(125) / 50, vertical[row], color=COLOURS["signal"])
-    peaks_s = find_peaks(vertical[row], height=1)[0][:2] / 50
+    peaks_s = find_peaks(vertical[row], height=1)[0][1:3] / 50
     arrow(left, (peaks_s[0], 3.6), (peaks_s[1], 3.6), style="<|-|>")
     note(left, (peaks_s[1] + 0.05, 3.6), "rhythm", ha="left")
     note(left, (2.45, -4.5), "the band: its size", ha="right")
@@ -111,7 +111,7 @@ def window_to_point(fig: Figure) -> None:
     box(
         middle,
         (0, 0),
-        f"size    {spread[row]:.1f} m/s²\nrhythm  {rhythm_hz[row]:.1f} Hz  ",
+        f"size    {spread[row]:.1f} m/s²\nrhythm  {rhythm_hz[row]:.0f} Hz    ",
         "method",
         family="monospace",
     )

@@ -30,7 +30,11 @@ def _spread(rng: np.random.Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-def _read(signal: Array, at: Array) -> Array:
+def _any_of(examples: Sequence[Example], rng: np.random.Generator) -> Example:
+    return examples[int(rng.integers(len(examples)))]
+
+
+def _read(signal: Array, at: NDArray[np.floating]) -> Array:
     return np.column_stack([map_coordinates(axis, [at], mode="nearest") for axis in signal.T])
 
 
@@ -104,7 +108,7 @@ def _stop_and_go(piece: Example, rng: np.random.Generator) -> Example:
 
 
 def _with_a_busy_hand(piece: Example, pool: Pool, rng: np.random.Generator) -> Example:
-    busy = _cut(pool["busy"][rng.integers(len(pool["busy"]))], np.ones(len(piece.turns)), rng).movement
+    busy = _cut(_any_of(pool["busy"], rng), np.ones(len(piece.turns)), rng).movement
     level = rng.uniform(0.2, 0.7) * min(piece.movement.std() / busy.std(), 1.4)
     return replace(piece, movement=piece.movement + level * busy)
 
@@ -117,7 +121,7 @@ def _varied(kind: str, pool: Pool, rng: np.random.Generator) -> Example:
     pace = _spread(rng, slowest, fastest) ** rng.uniform(0.4, 1) * _wander(
         rng, samples, rng.choice([0, 0, 0.1]), 1.0
     )
-    piece = _cut(pool[kind][rng.integers(len(pool[kind]))], pace, rng, rng.random() < _FALTERING.get(kind, 0))
+    piece = _cut(_any_of(pool[kind], rng), pace, rng, rng.random() < _FALTERING.get(kind, 0))
     vigour = _spread(rng, 0.6, 1.35) * _wander(rng, len(piece.turns), rng.choice([0, 0, 0.3]), 1.5)
     piece = _scaled(replace(piece, movement=vigour[:, None] * piece.movement), 1, _spread(rng, 0.6, 1.5))
     if rng.random() < _HELD.get(kind, 0):

@@ -39,5 +39,7 @@ def fill_gaps(strikes: Indices, lost: np.ndarray, rate_hz: float) -> Indices:
         usual = np.quantile(intervals[max(0, i - 7) : i + 8], 0.35)  # the gaps themselves lengthen some
         seen = np.sum(~lost[strikes[i] : strikes[i + 1]])
         if seen < 2.2 * usual and intervals[i] <= _LONGEST_HOLE_S * rate_hz:
-            added.append(np.linspace(*strikes[i : i + 2], round(intervals[i] / usual) + 1)[1:-1].round())
+            added.append(
+                np.linspace(strikes[i], strikes[i + 1], round(intervals[i] / usual) + 1)[1:-1].round()
+            )
     return np.unique(np.concatenate(added)).astype(np.intp)
