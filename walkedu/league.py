@@ -87,8 +87,12 @@ def held_out_model(recording: Recording) -> pedometer.network.Model:
     return pedometer.load_model()
 
 
+def held_out_count(recording: Recording) -> pedometer.StepCount:
+    return pedometer.count_steps(recording, model=held_out_model(recording))
+
+
 def held_out_steps(recording: Recording) -> Array:
-    return pedometer.count_steps(recording, model=held_out_model(recording)).steps_s
+    return held_out_count(recording).steps_s
 
 
 def _as_step_times(answer: Any, r: Recording) -> Array:

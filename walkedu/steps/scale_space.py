@@ -110,10 +110,14 @@ def pick_strikes(likelihood: ArrayLike, acc: ArrayLike, rate_hz: float, threshol
     return np.flatnonzero(rise > np.maximum(needed, _ECHO_SHARE * highest(rise, _ECHO_REACH_S)))
 
 
-def _likelihood_and_strikes(acc: ArrayLike, rate_hz: float, threshold: float) -> tuple[Array, Indices]:
-    acc = at_working_rate(
+def _prepare(acc: ArrayLike, rate_hz: float) -> Array:
+    return at_working_rate(
         as_acceleration(acc, rate_hz, min_samples=sample_count(1.0, rate_hz, "one second")), rate_hz
     )
+
+
+def _likelihood_and_strikes(acc: ArrayLike, rate_hz: float, threshold: float) -> tuple[Array, Indices]:
+    acc = _prepare(acc, rate_hz)
     likelihood = strike_likelihood(acc, WORKING_RATE_HZ)
     return likelihood, pick_strikes(likelihood, acc, WORKING_RATE_HZ, threshold)
 
@@ -136,9 +140,7 @@ def ngo_strikes(
     energy_scales_s: Sequence[float] = (0.08, 0.12, 0.16),
 ) -> Indices:
     """The paper's own method: every peak of its equation 1. It assumes walking, and finds strikes at rest too."""
-    acc = at_working_rate(
-        as_acceleration(acc, rate_hz, min_samples=sample_count(1.0, rate_hz, "one second")), rate_hz
-    )
+    acc = _prepare(acc, rate_hz)
     density = feature_density(acc, WORKING_RATE_HZ, kernel_s=kernel_s)
     return from_working_rate(
         find_peaks(density * energy_likelihood(acc, WORKING_RATE_HZ, energy_scales_s))[0], rate_hz

@@ -15,9 +15,8 @@ from walkedu.datasets import (
 )
 from walkedu.evaluation import balance, binary_scores, casado_classifiers
 from walkedu.features import CasadoFeatures
-from walkedu.league import held_out_model
+from walkedu.league import held_out_count
 from walkedu.papers.tasks import walking_task
-from walkedu.pedometer import StepCount, count_steps
 from walkedu.recording import Recording
 from walkedu.signals import (
     casado_windows,
@@ -104,13 +103,9 @@ def walking_scores() -> pd.DataFrame:
     return 100 * pd.DataFrame(rows).T.rename_axis("row")
 
 
-def _held_out_count(recording: Recording) -> StepCount:
-    return count_steps(recording, model=held_out_model(recording))
-
-
 def pedometer_count_scores() -> pd.DataFrame:
     """The finished pedometer's totals against the reference device."""
-    return _count_errors(lambda walk: _held_out_count(walk).steps)
+    return _count_errors(lambda walk: held_out_count(walk).steps)
 
 
 def pedometer_wrist_scores() -> pd.DataFrame:
@@ -122,9 +117,9 @@ def pedometer_wrist_scores() -> pd.DataFrame:
             "1600-1605 (seen)" if int(r.walker) < 1606 else "1606-1611 (unseen)",
         )
         if activity in WISDM_IN_PLACE:
-            rows.append((people, "false steps a minute", 60 * _held_out_count(r).steps / r.duration_s))
+            rows.append((people, "false steps a minute", 60 * held_out_count(r).steps / r.duration_s))
         elif activity == "walking":
-            rows.append((people, "walking kept %", 100 * _held_out_count(r).walking_s / r.duration_s))
+            rows.append((people, "walking kept %", 100 * held_out_count(r).walking_s / r.duration_s))
     return _with_mean(pd.DataFrame(rows, columns=["people", "", "value"]).pivot_table("value", "people", ""))
 
 
