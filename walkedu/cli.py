@@ -33,7 +33,9 @@ def _analyze(options: argparse.Namespace) -> None:
     from walkedu import pedometer, report
     from walkedu.datasets import read_phone
 
-    recording = read_phone(options.path, options.rate)
+    recording = read_phone(
+        options.path, options.rate, unit=options.unit, columns=options.columns, device=options.device
+    )
     count = pedometer.count_steps(recording)
     if options.report:
         report.write_report(options.report, recording, count)
@@ -68,7 +70,7 @@ def _fetch(options: argparse.Namespace) -> None:
 def _reproduce(options: argparse.Namespace) -> None:
     from walkedu.papers.command import reproduce_command
 
-    reproduce_command(options.target, options.size, options.out, options.jobs, options.dask)
+    reproduce_command(options.target, options.size, options.out, options.jobs, options.dask, options.verdicts)
 
 
 def _assign(options: argparse.Namespace) -> None:
@@ -103,11 +105,20 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--no-launch", action="store_true", help="only lay out the files")
     lab.set_defaults(run=_lab)
 
-    analyze = commands.add_parser("analyze", help="count the steps in a phone app's export")
+    analyze = commands.add_parser(
+        "analyze", help="count the steps in the export of a phone, a watch or a logger"
+    )
     analyze.add_argument("path", metavar="PATH", type=Path, help="a file, folder or zip")
     analyze.add_argument(
         "--rate", metavar="HZ", type=float, help="the sampling rate, for a file without times"
     )
+    analyze.add_argument(
+        "--unit", action="append", default=[], help="overrule the file's units, as in g or mg,deg/s,ms"
+    )
+    analyze.add_argument(
+        "--columns", metavar="TIME,X,Y,Z", help="by heading or by number; a gyroscope's three may follow"
+    )
+    analyze.add_argument("--device", metavar="NAME", help="which of several devices to read, such as watch")
     analyze.add_argument("--json", action="store_true", help="print one JSON object")
     analyze.add_argument(
         "--report", metavar="FILE.html", type=Path, help="also write a page with the signal and the steps"
@@ -128,6 +139,11 @@ def _parser() -> argparse.ArgumentParser:
         choices=_TARGETS,
         help=f"{', '.join(_TARGETS)}; default: all of them",
     )
+    reproduce.add_argument(
+        "--verdicts",
+        action="store_true",
+        help="test the paper's claims: tuned rivals, seeds and paired intervals",
+    )
     size = reproduce.add_mutually_exclusive_group()
     for name, meaning in {"full": "use the paper's sizes", "tiny": "only check that the code runs"}.items():
         size.add_argument(
@@ -143,7 +159,7 @@ def _parser() -> argparse.ArgumentParser:
 
     assign = commands.add_parser("assign", help="make editable exercises and hand-outs for a class")
     assign.add_argument("folder", metavar="CLASS_DIR", type=Path)
-    assign.add_argument("--lessons", help="the lessons to add, as in 1-3,7 or all")
+    assign.add_argument("--lessons", help="the lessons to add, as in 1-3,7 or 10,primer or all")
     assign.set_defaults(run=_assign)
 
     grade = commands.add_parser("grade", help="grade a class; this runs students' code with your rights")

@@ -15,7 +15,7 @@ from walkedu.validation import Array, as_batch, sample_count, whole
 
 
 class BagOfFeatures(TransformerMixin, BaseEstimator):
-    """Describes a window (time, 3) by how often each kind of short snippet occurs in it, in any order.
+    """Describes a window (time, channel) by how often each kind of short snippet occurs in it, in any order.
 
     The kinds are ``vocabulary`` k-means clusters of each snippet's mean, spread and rise per axis. Ngo's
     best settings were 14 kinds and snippets of "5 ms" in windows of "200 ms", which at 100 Hz must mean samples.
@@ -27,16 +27,17 @@ class BagOfFeatures(TransformerMixin, BaseEstimator):
         self.vocabulary = vocabulary
         self.seed = seed
 
-    def _snippets(self, X: Any) -> Array:
+    def _snippets(self, X: Any, channels: int) -> Array:
         width = sample_count(self.snippet_s, self.rate_hz, "snippet_s")
-        batch = as_batch(X, "X", 3, min_samples=width)
-        cells = batch[:, : batch.shape[1] // width * width].reshape(len(batch), -1, width, 3)
+        batch = as_batch(X, "X", channels, min_samples=width)
+        cells = batch[:, : batch.shape[1] // width * width].reshape(len(batch), -1, width, channels)
         return np.concatenate(
             [cells.mean(axis=2), cells.std(axis=2), cells[:, :, -1] - cells[:, :, 0]], axis=2
         )
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        snippets = np.concatenate(self._snippets(X))
+        self.channels_ = np.shape(X)[2] if np.ndim(X) == 3 else 3
+        snippets = np.concatenate(self._snippets(X, self.channels_))
         if len(snippets) < whole(self.vocabulary, "vocabulary"):
             raise InputError(
                 f"vocabulary={self.vocabulary}, but X has only {len(snippets)} snippets. Lower it, or pass more data."
@@ -48,7 +49,7 @@ class BagOfFeatures(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> Array:
         check_is_fitted(self)
-        snippets = self._snippets(X)
+        snippets = self._snippets(X, self.channels_)
         kinds = self.kinds_.predict(np.concatenate(snippets)).reshape(len(snippets), -1)
         return np.mean(kinds[:, :, None] == np.arange(self.vocabulary), axis=1)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, signal
 from sklearn.pipeline import FeatureUnion, make_pipeline
-from sklearn.preprocessing import FunctionTransformer
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from walkedu.errors import InputError
 from walkedu.features import statistics as stats
@@ -68,15 +68,15 @@ def gu_preparation(
     sensors: Sequence[str] = GU_SENSORS,
     use: Sequence[str] | None = None,
     domain: str = "time",
-    softness: float = 0.1,
+    softness: float | None = 0.1,
 ) -> FeatureUnion:
-    """A transformer to ``gu_vectors`` that are ZCA-whitened sensor by sensor."""
+    """A transformer to ``gu_vectors`` that are ZCA-whitened sensor by sensor, or with no ``softness`` only standardised."""
     channels_of(sensors if use is None else use)
 
     def whitened(sensor: str) -> Any:
         return make_pipeline(
             FunctionTransformer(gu_vectors, kw_args={"sensors": sensors, "use": [sensor], "domain": domain}),
-            ZCA(softness),
+            StandardScaler() if softness is None else ZCA(softness),
         )
 
     return FeatureUnion([(sensor, whitened(sensor)) for sensor in use or sensors])

@@ -1,6 +1,7 @@
 """Convolutional networks. Each builder returns an untrained ``keras.Model`` that ends in a softmax."""
 
 from walkedu.nets.backend import keras
+from walkedu.nets.detail import Detail
 from walkedu.validation import whole
 
 layers = keras.layers
@@ -43,14 +44,19 @@ def cnn_b(samples: int = 250, channels: int = 1, classes: int = 2) -> keras.Mode
 
 
 def conv1d(
-    samples: int, channels: int, classes: int, widths: tuple[int, ...] = (32, 48, 64, 96)
+    samples: int,
+    channels: int,
+    classes: int,
+    widths: tuple[int, ...] = (32, 48, 64, 96),
+    detail: bool = False,
 ) -> keras.Model:
     """The Conv1D of Kim et al. (2021): kernels of 3 at stride 1, dropout, and a last hidden layer of 64.
 
     The paper gives no depth or widths. Ours has one block of convolution, batch normalisation and
-    pooling per width, and then averages over time.
+    pooling per width, and then averages over time. ``detail`` puts a ``Detail`` layer first.
     """
     stack = [keras.Input((whole(samples, "samples", 2 ** len(widths)), channels))]
+    stack += [Detail()] if detail else []
     for width in widths:
         stack += [
             layers.Conv1D(width, 3, padding="same", use_bias=False),

@@ -3,6 +3,7 @@
 from typing import Any
 
 from walkedu.nets.backend import keras
+from walkedu.nets.detail import Detail
 from walkedu.validation import one_of, whole
 
 layers, ops = keras.layers, keras.ops
@@ -30,15 +31,22 @@ class MultiplicativeAttention(keras.layers.Layer):
 
 
 def recurrent(
-    samples: int, channels: int, classes: int, kind: str = "LSTM", units: int | None = None
+    samples: int,
+    channels: int,
+    classes: int,
+    kind: str = "LSTM",
+    units: int | None = None,
+    detail: bool = False,
 ) -> keras.Model:
     """Two stacked recurrent layers of one of ``RECURRENT_KINDS``, then a hidden layer of 64 and a softmax.
 
     The paper has as many ``units`` as ``samples``, which is the default and slow to train.
+    ``detail`` puts a ``Detail`` layer first.
     """
     one_of(kind, "kind", RECURRENT_KINDS)
     units, attends = whole(samples if units is None else units, "units"), kind.endswith("attention")
-    x = inputs = keras.Input((samples, channels))
+    inputs = keras.Input((samples, channels))
+    x = Detail()(inputs) if detail else inputs
     for keeps_sequence in (True, attends):
         layer = (layers.GRU if "GRU" in kind else layers.LSTM)(units, return_sequences=keeps_sequence)
         x = (layers.Bidirectional(layer) if kind == "bi-LSTM" else layer)(x)

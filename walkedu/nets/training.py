@@ -11,9 +11,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from walkedu.errors import InputError
+from walkedu.nets.augmenting import tilted
 from walkedu.nets.backend import keras
 from walkedu.progress import progress
-from walkedu.signals import quaternions
 from walkedu.validation import Array, as_classes, as_numbers, one_of, positive, same_length, whole, within
 
 _PREDICT_BATCH = 256
@@ -107,7 +107,8 @@ class NetClassifier(KerasClassifier):
 
     Each channel is scaled by the training windows' mean and spread. ``tilt_deg`` turns each training
     window anew in every epoch, by that much at random, as if the sensor sat differently; its channels
-    must then be x, y, z triples. After ``fit``, ``history_`` holds the losses and ``network_`` the bare network.
+    must then be x, y, z triples. ``augment(windows, rng)`` makes any other such change, before the turn.
+    After ``fit``, ``history_`` holds the losses and ``network_`` the bare network.
     """
 
     def __init__(
@@ -118,6 +119,7 @@ class NetClassifier(KerasClassifier):
         learning_rate: float = 3e-3,
         tilt_deg: float = 0.0,
         seed: int = 0,
+        augment: Callable[[Array, np.random.Generator], Array] | None = None,
     ) -> None:
         self.build = build
         self.epochs = epochs
@@ -125,6 +127,7 @@ class NetClassifier(KerasClassifier):
         self.learning_rate = learning_rate
         self.tilt_deg = tilt_deg
         self.seed = seed
+        self.augment = augment
 
     def _as_input(self, X: ArrayLike) -> Array:
         windows = as_numbers(X, "X")
@@ -137,6 +140,10 @@ class NetClassifier(KerasClassifier):
     def scale(self, X: ArrayLike) -> Array:
         """Windows as ``network_`` takes them."""
         return ((self._as_input(X) - self.mean_) / self.spread_).astype(np.float32)
+
+    def _varied(self, windows: Array, rng: np.random.Generator) -> Array:
+        windows = self.augment(windows, rng) if self.augment else windows
+        return self.scale(tilted(windows, self.tilt_deg, rng) if self.tilt_deg else windows)
 
     def fit(self, X: ArrayLike, y: ArrayLike, validation: tuple[ArrayLike, ArrayLike] | None = None) -> Self:
         """``validation`` is a pair (X, y) whose loss is recorded, and never learned from."""
@@ -160,9 +167,7 @@ class NetClassifier(KerasClassifier):
         self.network_ = self.build(windows.shape[1], windows.shape[2], len(self.classes_))
         self.history_ = train(
             self.network_,
-            (lambda: self.scale(_tilted(windows, self.tilt_deg, rng)))
-            if self.tilt_deg
-            else self.scale(windows),
+            (lambda: self._varied(windows, rng)) if self.tilt_deg or self.augment else self.scale(windows),
             self._codes(y),
             epochs=self.epochs,
             batch_size=self.batch_size,
@@ -170,8 +175,12 @@ class NetClassifier(KerasClassifier):
             validation=held,
             seed=self.seed,
         )
+        return self.assembled()
+
+    def assembled(self) -> Self:
+        """Make ``model_`` of the scaling and ``network_``."""
         scaling = keras.layers.Normalization(mean=self.mean_.tolist(), variance=(self.spread_**2).tolist())
-        self.model_ = keras.Sequential([keras.Input(windows.shape[1:]), scaling, self.network_])
+        self.model_ = keras.Sequential([keras.Input(self.network_.input_shape[1:]), scaling, self.network_])
         return self
 
     def _inside(self, layer: str, X: ArrayLike) -> Array:
@@ -193,10 +202,3 @@ class NetClassifier(KerasClassifier):
     def attention(self, X: ArrayLike) -> Array:
         """The attention weights (window, time), which sum to 1 in each window."""
         return self._inside("attention", X)
-
-
-def _tilted(windows: Array, tilt_deg: float, rng: np.random.Generator) -> Array:
-    turns = quaternions.from_rotation_vector(rng.normal(0, np.radians(tilt_deg), (len(windows), 1, 3)))
-    return (windows.reshape(len(windows), -1, 3) @ quaternions.rotate(turns, np.eye(3))).reshape(
-        windows.shape
-    )

@@ -1,6 +1,7 @@
 """What lessons and exercises draw and check with."""
 
 from walkedu.notebook.checks import CheckFailed, check
+from walkedu.notebook.contests import show_live, show_stored
 from walkedu.notebook.environment import check_environment
 from walkedu.notebook.field import field_data
 from walkedu.notebook.phone import draw_phone
@@ -41,5 +42,7 @@ __all__ = [
     "plot_xyz",
     "shade_activities",
     "shade_segments",
+    "show_live",
+    "show_stored",
     "use_style",
 ]

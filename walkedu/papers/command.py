@@ -8,7 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from walkedu.datasets import downloads
+from walkedu.errors import InputError
 from walkedu.papers import casado, display, field, gu, kim, martinelli, ngo, tables
+from walkedu.papers.contests.judging import judge
+from walkedu.papers.contests.rules import contests_of
 from walkedu.papers.jobs import JobStore, dask_workers, local_workers, writing_to
 from walkedu.validation import whole
 
@@ -47,6 +50,21 @@ def _paper(name: str, size: str, store: JobStore) -> pd.DataFrame:
     return lines
 
 
+def _verdicts(name: str, size: str, store: JobStore) -> pd.DataFrame | None:
+    contests = contests_of(name)
+    absent = _absent(data for contest in contests.values() for data in contest.needs)
+    contests = {
+        title: contest.playable(absent, tiny=size == "tiny")
+        for title, contest in contests.items()
+        if not set(contest.data) & set(absent)
+    }
+    if not contests:
+        return None
+    lines = judge(name, contests, store, tiny=size == "tiny")
+    print(display.verdicts_text(lines))
+    return lines
+
+
 def _field(size: str, store: JobStore) -> pd.DataFrame | None:
     jobs = field.TINY if size == "tiny" else list(field.SCORES)
     absent = _absent(field.SCORES[job] for job in jobs)
@@ -69,19 +87,32 @@ def _save(lines: pd.DataFrame, folder: Path, stem: str) -> Path:
 
 
 def reproduce_command(
-    target: str | None, size: str, folder: Path, jobs: int | None, dask_address: str | None
+    target: str | None,
+    size: str,
+    folder: Path,
+    jobs: int | None,
+    dask_address: str | None,
+    verdicts: bool = False,
 ) -> None:
     """``target`` is a key of ``PLANS``, "field", or None for all of them."""
     count = None if jobs is None else whole(jobs, "--jobs")
+    if verdicts and (size == "full" or target == "field"):
+        raise InputError(
+            "--verdicts has one size, and is for the five papers. Leave out --full, or name a paper."
+        )
     if size in _NOTICES or target is None:
         print(
-            _NOTICES.get(size, "Running all five papers and the field scores: about 40 minutes on two cores.")
+            _NOTICES.get(
+                size,
+                f"Running all five papers: about {'two hours' if verdicts else '40 minutes'} on two cores.",
+            )
         )
+    run = _verdicts if verdicts else _paper
     with dask_workers(dask_address) if dask_address else local_workers(count):
-        for name in [target] if target else [*PLANS, "field"]:
+        for name in [target] if target else [*PLANS, *["field"] * (not verdicts)]:
             store = JobStore(folder / "jobs" / name)
             try:
-                lines = _field(size, store) if name == "field" else _paper(name, size, store)
+                lines = _field(size, store) if name == "field" else run(name, size, store)
             except KeyboardInterrupt:
                 print(
                     f"\nStopped. Finished jobs are kept in {store.folder}; the same command resumes.",
@@ -89,5 +120,5 @@ def reproduce_command(
                 )
                 raise
             if lines is not None:
-                path = _save(lines, folder, name if size == "default" else f"{name}-{size}")
+                path = _save(lines, folder, name + "-verdicts" * verdicts + f"-{size}" * (size != "default"))
                 print(f"\nSaved as {path}\n", flush=True)

@@ -5,6 +5,7 @@ import textwrap
 import pandas as pd
 
 from walkedu.papers.experiments.trials import SIMULATED
+from walkedu.papers.measured import difference
 from walkedu.papers.tables import Plan
 
 CAVEAT = "The authors' data is not at hand, so our figures stand beside theirs and do not replicate them."
@@ -75,4 +76,21 @@ def field_text(lines: pd.DataFrame) -> str:
         parts.append(
             wrapped(f"{data} (real): {title}") + "\n" + _aligned(wide.rename(columns={"row": ""}), 1)
         )
+    return "\n\n".join(parts)
+
+
+def verdicts_text(lines: pd.DataFrame) -> str:
+    """Each contest's scores by its first measure, and each entry against the best."""
+    parts = [
+        wrapped("Means over seeds in %, with a 95% interval over the scored people. The file has every pair.")
+    ]
+    for (contest, data), own in lines[lines["group"] == "all"].groupby(["contest", "data"], sort=False):
+        own = own[own["measure"] == own["measure"].iloc[0]]
+        scores = own[own["against"] == ""].sort_values("value", ascending=False)
+        best, rows = scores["method"].iloc[0], []
+        for line in scores.itertuples():
+            versus = "" if line.method == best else difference(own, line.method, best).get("verdict", "")
+            rows.append([line.method, line.setting, versus, _with_interval(line.value, line.low, line.high)])
+        table = pd.DataFrame(rows, columns=["method", "setting", "against the best", own["measure"].iloc[0]])
+        parts.append(wrapped(f"{contest}, on {data}") + "\n" + _aligned(table, 3))
     return "\n\n".join(parts)

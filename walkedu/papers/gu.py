@@ -26,6 +26,7 @@ SIZES = {
         pretraining_epochs=15,
         tuning_epochs=30,
         learning_rate=0.01,
+        whitened_samples=False,
     ),
     "full": Sizes(),
 }

@@ -37,7 +37,8 @@ _MOST_WORKERS = 4  # each can take 2 GB
 def _fingerprint(work: Callable[..., Any]) -> str:
     """Changes with any code or model that a job's result rests on."""
     files = [path for folder in _ALGORITHMS for path in (_PACKAGE / folder).rglob("*.py")]
-    files += [*(_PACKAGE / name for name in _ALSO_USED), Path(inspect.getfile(work))]
+    files += [*(_PACKAGE / name for name in _ALSO_USED), own := Path(inspect.getfile(work))]
+    files += own.parent.glob("*.py") if own.parent.name == "contests" else []  # one job plays them all
     texts = sorted(path.read_text(encoding="utf-8") for path in files)
     models = b"".join(path.read_bytes() for path in sorted((_PACKAGE / "pedometer").rglob("*.npz")))
     return hashlib.sha256("".join(texts).encode() + models).hexdigest()

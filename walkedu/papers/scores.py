@@ -23,6 +23,19 @@ class Estimate(NamedTuple):
     low: float = np.nan
     high: float = np.nan
 
+    @staticmethod
+    def of(redrawn: Array) -> "Estimate":
+        """From ``Score.redrawn``, or from the difference of two, which is then paired."""
+        return Estimate(float(redrawn[0]), *np.nanquantile(redrawn[1:], [0.025, 0.975]))
+
+
+def _counts(answers: pd.DataFrame, method: str) -> tuple[Array, list[str]]:
+    people, person = np.unique(answers["walker"].to_numpy(str), return_inverse=True)
+    names, codes = np.unique(answers[["truth", method]].to_numpy(str), return_inverse=True)
+    counts = np.zeros((len(people), len(names), len(names)))
+    np.add.at(counts, (person, *codes.reshape(-1, 2).T), 1)
+    return counts, names.tolist()
+
 
 def _ratio(part: Array, whole: Array) -> Array:
     """NaN where a class is absent, as it can be from a draw of people."""
@@ -56,19 +69,20 @@ class Score:
     metric: CountMetric
     of_people: Callable[[Array], float] | None = None
 
+    def redrawn(self, answers: pd.DataFrame, method: str) -> Array:
+        """The score, and then that of each redraw of the people. The same people are always redrawn alike."""
+        counts, classes = _counts(answers, method)
+        people = np.arange(len(counts))
+        picks = np.vstack(
+            [people, np.random.default_rng(0).integers(len(people), size=(_DRAWS, len(people)))]
+        )
+        return 100 * self.metric(np.tensordot((picks[:, :, None] == people).sum(axis=1), counts, 1), classes)
+
     def estimate(self, answers: pd.DataFrame, method: str) -> Estimate:
-        people, person = np.unique(answers["walker"].to_numpy(str), return_inverse=True)
-        names, codes = np.unique(answers[["truth", method]].to_numpy(str), return_inverse=True)
-        counts, classes = np.zeros((len(people), len(names), len(names))), names.tolist()
-        np.add.at(counts, (person, *codes.reshape(-1, 2).T), 1)
         if self.of_people:
-            return Estimate(100 * float(self.of_people(self.metric(counts, classes))))
-        value = 100 * float(self.metric(counts.sum(axis=0), classes))
-        if len(people) < 2:
-            return Estimate(value)
-        picks = np.random.default_rng(0).integers(len(people), size=(_DRAWS, len(people)))
-        draws = np.tensordot((picks[:, :, None] == np.arange(len(people))).sum(axis=1), counts, 1)
-        return Estimate(value, *100 * np.nanquantile(self.metric(draws, classes), [0.025, 0.975]))
+            return Estimate(100 * float(self.of_people(self.metric(*_counts(answers, method)))))
+        scores = self.redrawn(answers, method)
+        return Estimate.of(scores) if answers["walker"].nunique() > 1 else Estimate(float(scores[0]))
 
 
 def share(name: str, true: str, called: str | None = None) -> Score:
@@ -79,6 +93,13 @@ def share(name: str, true: str, called: str | None = None) -> Score:
         return _ratio(row[..., classes.index(called or true)], row.sum(axis=-1))
 
     return Score(name, metric)
+
+
+def f1_of(label: str) -> Score:
+    def metric(counts: Array, classes: list[str]) -> Array:
+        return _ratio(2 * _hits(counts), counts.sum(axis=-1) + counts.sum(axis=-2))[..., classes.index(label)]
+
+    return Score(f"F1 of {label}", metric)
 
 
 ACCURACY = Score("accuracy", _accuracy)

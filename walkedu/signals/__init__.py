@@ -16,6 +16,7 @@ from walkedu.signals.filters import butterworth, centre, lowpass, magnitude, mov
 from walkedu.signals.resampling import even_clock, resample
 from walkedu.signals.sensor_windows import sensor_windows
 from walkedu.signals.spectra import dominant_frequency, spectrum
+from walkedu.signals.swing_frame import SWING_CHANNELS, swing_frame
 from walkedu.signals.windows import recording_windows, sliding_windows, window_starts
 from walkedu.validation import GRAVITY
 
@@ -23,6 +24,7 @@ __all__ = [
     "BODY_AXES",
     "CASADO_CHANNELS",
     "GRAVITY",
+    "SWING_CHANNELS",
     "body_frame",
     "butterworth",
     "casado_channels",
@@ -42,6 +44,7 @@ __all__ = [
     "sensor_windows",
     "sliding_windows",
     "spectrum",
+    "swing_frame",
     "tilt_from_gravity",
     "to_earth_frame",
     "turned",

@@ -34,6 +34,7 @@ class Sizes:
     pretraining_epochs: int = 200
     tuning_epochs: int = 100
     learning_rate: float = 1e-3
+    whitened_samples: bool = True  # otherwise standardised, which a small network learns more from
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,10 @@ def by_network(data: str, split: Split, sizes: Sizes, variant: Variant) -> pd.Da
         noise=variant.noise,
         learning_rate=sizes.learning_rate,
     )
-    model = make_pipeline(features.gu_preparation(sensors_of(data), variant.sensors, variant.domain), network)
+    softness = 0.1 if sizes.whitened_samples or variant.domain != "time" else None
+    model = make_pipeline(
+        features.gu_preparation(sensors_of(data), variant.sensors, variant.domain, softness), network
+    )
     with keras_turn():
         answers.add(
             "network",

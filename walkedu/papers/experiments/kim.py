@@ -40,6 +40,7 @@ class Sizes:
     recurrent_learning_rate: float = 1e-3
     all_tsfresh_features: bool = True
     tsfresh_windows_per_set: int | None = None
+    conv1d_learning_rate: float = 1e-3
 
 
 @cache
@@ -99,7 +100,8 @@ def by_network(
     windows = _windows(data, sizes, window_s, overlap)
     train, answers = _trial(windows, split, sizes.training_windows)
     if kind == "Conv1D":
-        X, model = windows.data, nets.NetClassifier(nets.conv1d, sizes.conv1d_epochs)
+        X = windows.data
+        model = nets.NetClassifier(nets.conv1d, sizes.conv1d_epochs, learning_rate=sizes.conv1d_learning_rate)
     else:
         averaged = sizes.recurrent_samples_averaged
         length = windows.data.shape[1] // averaged

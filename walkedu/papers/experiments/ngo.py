@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 from numpy.typing import NDArray
+from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
@@ -16,6 +17,7 @@ from walkedu.recording import Recording
 from walkedu.validation import Indices
 
 FIVE = ("walk", "upstairs", "downstairs", "upslope", "downslope")
+VOCABULARIES = (14, 50, 100)  # the paper's 14 suited its own data
 _RATE_HZ = 50
 
 
@@ -65,8 +67,10 @@ def by_bag(data: str, sizes: Sizes) -> pd.DataFrame:
     )
     train, test = _split(data, sizes, windows.walkers)
     model = make_pipeline(BagOfFeatures(_RATE_HZ, snippet_s=0.06), evaluation.scaled(SVC(kernel="linear")))
+    folds = evaluation.folds(windows.labels[train], windows.walkers[train], 2)
+    tuned = GridSearchCV(model, {"bagoffeatures__vocabulary": VOCABULARIES}, cv=folds, error_score="raise")
     answers = Answers(windows.labels, windows.walkers, {UNSEEN: test})
     answers.add(
-        "bag of features", model.fit(windows.data[train], windows.labels[train]).predict(windows.data[test])
+        "bag of features", tuned.fit(windows.data[train], windows.labels[train]).predict(windows.data[test])
     )
     return answers.table()

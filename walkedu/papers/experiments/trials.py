@@ -28,7 +28,7 @@ _ONE_NETWORK = threading.Lock()
 
 @cache
 def real_recordings(data: str) -> list[Recording]:
-    return {HAPT: datasets.load_hapt, WISDM: datasets.load_wisdm_watch}[data]()
+    return getattr(datasets, f"load_{data}")()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,23 @@
+"""Train the network of walkedu.nets.stairs_classifier afresh: python tools/train_stairs.py"""
+
+import numpy as np
+
+from walkedu.nets.stairs import WEIGHTS
+from walkedu.papers import measured
+from walkedu.papers.contests.methods import swing_classifier
+from walkedu.papers.contests.ngo import three_studies
+from walkedu.papers.contests.rules import SCORED
+
+SHOWN_IN_LESSON_13 = [*SCORED["hapt"][0], "motionsense 10"]
+
+if __name__ == "__main__":
+    windows = three_studies()
+    windows = windows[~np.isin(windows.walkers, SHOWN_IN_LESSON_13)]
+    tuned = measured.scores(measured.verdicts("ngo", "pocket")).loc["Conv1D", "setting"]
+    model = swing_classifier(float(tuned.split()[-1])).fit(windows.data, windows.labels)
+    np.savez_compressed(
+        WEIGHTS, *model.network_.get_weights(), classes=model.classes_, mean=model.mean_, spread=model.spread_
+    )
+    print(
+        f"Trained on {len(windows)} windows of {len(set(windows.walkers))} people, and saved {WEIGHTS.name}"
+    )
