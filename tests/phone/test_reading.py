@@ -73,6 +73,26 @@ def test_real_exports(case):
         assert count_steps(found).steps == pytest.approx(stated, rel=0.1, abs=3)
 
 
+KINDS = json.loads((SAMPLES / "cases" / "cases.json").read_text(encoding="utf-8")) if SAMPLES.is_dir() else []
+
+
+@pytest.mark.parametrize(
+    "case",
+    [pytest.param(case, id=case["path"]) for case in KINDS]
+    or [pytest.param(None, marks=pytest.mark.skip("needs WALKEDU_PHONE_SAMPLES"))],
+)
+def test_sample_files_of_each_kind(case):
+    found, expected = read_phone(SAMPLES / "cases" / case["path"]), case["expected"]
+    assert (
+        found.duration_s == pytest.approx(expected["duration_s"], abs=0.5)
+        and found.rate_hz == expected["rate_hz"]
+    )
+    assert found.has_gravity == expected["has_gravity"] and set(found.sensors) >= set(
+        expected.get("sensors", [])
+    )
+    assert count_steps(found).steps == pytest.approx(expected["steps"], abs=3)
+
+
 def table(path, time, acc=LONG.acc, name="walk.csv"):
     return as_file(path, Dialect().encode({"time": time} | xyz("{a}", acc[: len(time)])), name)
 
@@ -122,8 +142,8 @@ def test_without_gravity_steps_are_counted_and_attitude_says_why_not():
     [
         ([0, 0.01, 0.02, 0, 0.01], "restarts after sample 3"),
         (np.r_[0:20:0.01, 5:25:0.01], "restarts"),
-        ([f"{100 + t:.2E}" for t in LONG.time_s], "rounded"),
-        ([f"{t:.2E}" for t in LONG.time_s], "rounded"),
+        ([f"{1000 + t:.2E}" for t in LONG.time_s], "rounded"),
+        ([f"{1.7e12 + 1000 * t:.5E}" for t in LONG.time_s], "rounded"),
         (np.arange(500), "row numbers"),
         (np.r_[0:5:0.01, 1e6 : 1e6 + 5 : 0.01], "over the limit of 72"),
         (np.r_[0:5:0.01, 2e5 : 2e5 + 5 : 0.01], "hours of gaps"),
@@ -149,7 +169,12 @@ def test_a_rate_stands_in_for_missing_times(tmp_path):
         ("a.jpg", bytes(range(256)) * 9, "no acceleration"),
         ("a.csv", b"time,x,y,z\n" + b"0,01,0,5,0,2,9,8\n" * 9, "semicolons"),
         ("a.csv", b"time,x,x,y,z\n1,2,3,4,5\n", "two columns"),
-        ("a.csv", b"time,x (furlong),y (furlong),z (furlong)\n1,2,3,4\n", "unknown unit"),
+        (
+            "a.csv",
+            b"time,x (ell),y (ell),z (ell)\n"
+            + b"".join(b"0.0%d,%d,0,0\n" % (t, 3 * (-1) ** t) for t in range(9)),
+            "unknown unit",
+        ),
         ("a.zip", b"PK\3\4 cut short", "damaged"),
         ("a.xlsx", b"\xd0\xcf\x11\xe0 cut short", "spreadsheet"),
         ("a.json", b'[{"sensor": ', "valid JSON"),

@@ -1,6 +1,6 @@
 """Reading the exports of phone sensor apps. See docs/phone.md.
 
-files -> tables (one reader for all) -> streams (by each app's description) -> one even clock
+files -> tables (one reader for all) -> streams (by each app's description) -> one device -> units -> one even clock
 """
 
 from walkedu.datasets.phone.classroom import load_class
