@@ -18,6 +18,7 @@ _SUBPACKAGES = (
     "league",
     "nets",
     "notebook",
+    "navigation",
     "pedometer",
     "shapes",
     "signals",

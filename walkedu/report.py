@@ -4,19 +4,24 @@ import base64
 import io
 from html import escape
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from walkedu.errors import DataError
+from walkedu.navigation import Track
 from walkedu.pedometer import StepCount
 from walkedu.recording import Recording
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MARK = '<meta name="generator" content="walkedu">'
 _STYLE = "body{font:16px/1.5 sans-serif;max-width:60em;margin:2em auto;padding:0 1em}img{max-width:100%}td,th{padding:0 1em;text-align:right}"
 _CLOSE_UP_S, _MOST_COLUMNS = 20, 3000
 
 
-def summary_lines(recording: Recording, count: StepCount) -> list[str]:
+def summary_lines(recording: Recording, count: StepCount, track: Track | None = None) -> list[str]:
     sensors = ", ".join(recording.sensors) + ("" if recording.has_gravity else " (no gravity)")
     walking = "No walking found."
     if count.bouts:
@@ -24,7 +29,37 @@ def summary_lines(recording: Recording, count: StepCount) -> list[str]:
     return [
         f"{recording.source}: {recording.duration_s:.1f} s at {recording.rate_hz:g} Hz; {sensors}",
         walking,
+        *(
+            [
+                f"About {track.distance_m:.0f} m walked, ending {np.hypot(*track.position_m[-1]):.0f} m from the start."
+            ]
+            if track
+            else []
+        ),
     ]
+
+
+def _encoded(figure: "Figure") -> str:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=96, metadata={"Software": None})
+    return base64.b64encode(png.getvalue()).decode("ascii")
+
+
+def _route(track: Track) -> str:
+    from matplotlib.figure import Figure
+
+    from walkedu.notebook.plots import draw_route
+    from walkedu.notebook.style import COLOURS
+
+    figure = Figure(figsize=(10, 5), layout="constrained")
+    plan, *beside = figure.subplots(1, 1 + (track.height_m is not None), squeeze=False)[0]
+    draw_route(plan, track.position_m, knows_north=track.knows_north)
+    if track.height_m is not None:
+        beside[0].plot(track.time_s, track.height_m, color=COLOURS["signal"])
+        beside[0].set(xlabel="time (s)", ylabel="height above the start (m)", title="By the barometer")
+        beside[0].set_ylim(min(-3, track.height_m.min() - 1), max(3, track.height_m.max() + 1))
+    alt = "The route from above" + ", and the height over time" * (track.height_m is not None)
+    return f'<h2>Route</h2><img alt="{alt}" src="data:image/png;base64,{_encoded(figure)}">'
 
 
 def _picture(recording: Recording, count: StepCount) -> str:
@@ -33,7 +68,7 @@ def _picture(recording: Recording, count: StepCount) -> str:
     from walkedu.notebook.style import COLOURS
 
     size, steps_s, rate_hz = np.linalg.norm(recording.acc, axis=1), count.steps_s, recording.rate_hz
-    figure, png = Figure(figsize=(10, 5.5), layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=(10, 5.5), layout="constrained")
     whole, close = figure.subplots(2)
     starts = np.arange(
         0, len(size), 1 + len(size) // _MOST_COLUMNS
@@ -61,8 +96,7 @@ def _picture(recording: Recording, count: StepCount) -> str:
     )
     for ax in (whole, close):
         ax.set(xlabel="time (s)", ylabel="magnitude (m/s²)", xmargin=0.01)
-    figure.savefig(png, format="png", dpi=96, metadata={"Software": None})
-    return base64.b64encode(png.getvalue()).decode("ascii")
+    return _encoded(figure)
 
 
 def _listing(heading: str, items: tuple[str, ...]) -> str:
@@ -71,7 +105,7 @@ def _listing(heading: str, items: tuple[str, ...]) -> str:
     )
 
 
-def report_page(recording: Recording, count: StepCount) -> str:
+def report_page(recording: Recording, count: StepCount, track: Track | None = None) -> str:
     rows = "".join(
         f"<tr><td>{start_s:.1f}</td><td>{end_s:.1f}</td><td>{len(bout)}</td><td>{60 * len(bout) / (end_s - start_s):.0f}</td></tr>"
         for (start_s, end_s), bout in zip(count.spans_s, count.bouts, strict=True)
@@ -81,16 +115,17 @@ def report_page(recording: Recording, count: StepCount) -> str:
     return "\n".join([
         f'<!doctype html><html lang="en"><head><meta charset="utf-8">{_MARK}<title>{title}</title><style>{_STYLE}</style></head>',
         f"<body><h1>{title}</h1>",
-        *(f"<p>{escape(line)}</p>" for line in summary_lines(recording, count)),
+        *(f"<p>{escape(line)}</p>" for line in summary_lines(recording, count, track)),
         _listing("Warnings", recording.warnings),
         f'<img alt="The signal, with its bouts and steps" src="data:image/png;base64,{_picture(recording, count)}">',
+        _route(track) if track else "",
         f"<h2>Bouts</h2><table>{head}{rows}</table>" if rows else "",
         _listing("What the reader did", recording.notes),
         "</body></html>\n",
     ])  # fmt: skip
 
 
-def write_report(path: Path, recording: Recording, count: StepCount) -> None:
+def write_report(path: Path, recording: Recording, count: StepCount, track: Track | None = None) -> None:
     """An earlier report is replaced, and any other file is not."""
     try:
         if path.exists():
@@ -99,7 +134,7 @@ def write_report(path: Path, recording: Recording, count: StepCount) -> None:
                     raise DataError(
                         f"{path} exists and is not a walkedu report, so it was left alone. Choose another name."
                     )
-        path.write_text(report_page(recording, count), encoding="utf-8", errors="replace")
+        path.write_text(report_page(recording, count, track), encoding="utf-8", errors="replace")
     except OSError as error:
         raise DataError(
             f"Cannot write {path} ({error.strerror}). Name a file in a folder that exists."

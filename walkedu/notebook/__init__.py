@@ -7,6 +7,7 @@ from walkedu.notebook.field import field_data
 from walkedu.notebook.phone import draw_phone
 from walkedu.notebook.plots import (
     draw_alignment,
+    draw_route,
     draw_strips,
     legend,
     mark_steps,
@@ -30,6 +31,7 @@ __all__ = [
     "check_environment",
     "draw_alignment",
     "draw_phone",
+    "draw_route",
     "draw_strips",
     "explore",
     "field_data",

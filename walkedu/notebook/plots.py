@@ -125,6 +125,27 @@ def draw_alignment(
     plot_signal(ax, reference, rate_hz, names[1], ylabel=f"m/s² (upper line + {lift:g})", lw=2)
 
 
+def draw_route(
+    ax: Axes,
+    position_m: Array,
+    label: str = "",
+    colour: str = "method",
+    *,
+    knows_north: bool = True,
+    **line: Any,
+) -> None:
+    """Draw positions (n, 2) as seen from above, with a dot at the start and a square at the end."""
+    look: dict[str, Any] = {"color": COLOURS[colour], "lw": 2} | line
+    ax.plot(*position_m.T, label=label, **look)
+    ax.plot(*position_m[0], "o", *position_m[-1], "s", color=COLOURS[colour], ms=6)
+    across, along = (
+        ("east", "north") if knows_north else ("right of the first heading", "along the first heading")
+    )
+    ax.set(xlabel=f"{across} (m)", ylabel=f"{along} (m)", xmargin=0.05)
+    ax.set_aspect("equal", "datalim")
+    legend(ax)
+
+
 def plot_scores(
     ax: Axes, scores: pd.DataFrame | pd.Series, xlabel: str, title: str = "", colours: Sequence[str] = ()
 ) -> None:

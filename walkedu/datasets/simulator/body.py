@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.special import ndtr
 
 from walkedu.datasets.simulator.curves import FINE_RATE_HZ, REACH_S, around, fade, shake, wander
 from walkedu.datasets.simulator.gaits import GAITS, Gait
@@ -16,6 +17,7 @@ from walkedu.validation import Array
 _BOUNCE_LAG = 0.12  # of a step, from the heel strike to the top of the vertical acceleration
 _LIFT_DIRECTIONS = {"lift_up": 1, "lift_down": -1}
 _LIFT_M_PER_S, _LIFT_RAMP_S = 0.95, 2.7  # set from the lift in siegen_lift
+_TURN_S = 0.5
 _JOLT_HZ, _JOLT_WIDTH_S = 10.0, 0.028
 
 
@@ -79,6 +81,14 @@ def move_body(bouts: list[Bout], walker: Walker, seed: int) -> Body:
     rock_rad += 0.008 * wander(rng, time_s, 0.7) + 0.012 * moving[:, None] * wander(rng, time_s, 9.0)
     turning = 0.12 * moving * wander(rng, time_s, 0.3, 1)[:, 0]
     heading_rad = rng.uniform(-np.pi, np.pi) + np.cumsum(turning) / FINE_RATE_HZ
+    if told := [
+        (edge_s, bout.heading_deg)
+        for edge_s, bout in zip(edges_s, bouts, strict=False)
+        if bout.heading_deg is not None
+    ]:
+        turns_s, headings_deg = np.transpose(told)
+        aims = np.unwrap(np.radians(90 - headings_deg))
+        heading_rad = aims[0] + ndtr((time_s[:, None] - turns_s[1:]) / _TURN_S) @ np.diff(aims)
     speed = velocity[:, 0]
     travel = np.column_stack([speed * np.cos(heading_rad), speed * np.sin(heading_rad), velocity[:, 2]])
     path = np.cumsum(travel, axis=0) / FINE_RATE_HZ

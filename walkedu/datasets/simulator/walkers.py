@@ -93,7 +93,8 @@ class Walker:
 class Bout:
     """One stretch of one activity. ``pace`` scales the walker's cadence and ``vigour`` their force.
 
-    ``style`` is set by ``Bout.in_style``.
+    ``style`` is set by ``Bout.in_style``. With ``heading_deg``, clockwise from north, the walker turns that way and
+    keeps to it until told otherwise; if no bout has one, they wander.
     """
 
     activity: str
@@ -101,6 +102,7 @@ class Bout:
     pace: float = 1.0
     vigour: float = 1.0
     style: str | None = None
+    heading_deg: float | None = None
 
     @staticmethod
     def in_style(style: str, duration_s: float) -> "Bout":
@@ -113,6 +115,7 @@ class Bout:
         if self.style is not None:
             one_of(self.style, "style", STYLES)
         within(self.duration_s, "duration_s", 1.0)
+        within(self.heading_deg or 0, "heading_deg", -360, 360)
         within(self.pace, "pace", 0.4, 1.6)
         within(self.vigour, "vigour", 0.0, 4.0)
 
