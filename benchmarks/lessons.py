@@ -1,4 +1,4 @@
-"""Each lesson's run time, peak memory and redraw time. Run: python benchmarks/lessons.py [NUMBER ...]
+"""Each lesson's run time, peak memory and redraw time. Run: python benchmarks/lessons.py [NUMBER or primer ...]
 
 Every control is swept to its extremes on the way, and the time of those redraws is taken off the lesson's.
 """
@@ -47,6 +47,6 @@ def measure(path: Path) -> str:
 
 
 if __name__ == "__main__":
-    for lesson in sorted(bundled_folder("course").glob("[0-9][0-9]_*.ipynb")):
-        if len(sys.argv) == 1 or int(lesson.name[:2]) in map(int, sys.argv[1:]):
+    for lesson in sorted(bundled_folder("course").glob("*_*.ipynb")):
+        if len(sys.argv) == 1 or lesson.name.split("_")[0] in (name.zfill(2) for name in sys.argv[1:]):
             print(measure(lesson), flush=True)

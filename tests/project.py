@@ -3,5 +3,5 @@
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LESSONS = sorted((ROOT / "course").glob("[0-9][0-9]_*.ipynb"))
+LESSONS = sorted((ROOT / "course").glob("*_*.ipynb"))  # the numbered ones, and then the primer
 EXERCISES = sorted((ROOT / "course" / "exercises").glob("*.ipynb"))

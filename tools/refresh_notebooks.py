@@ -89,7 +89,7 @@ def refresh(path: Path) -> list[str]:
 
 
 def main(names: list[str]) -> int:
-    paths = [Path(name) for name in names] or sorted((ROOT / "course").rglob("[0-9][0-9]_*.ipynb"))
+    paths = [Path(name) for name in names] or sorted((ROOT / "course").rglob("*_*.ipynb"))
     failed = False
     for path in paths:
         if ".ipynb_checkpoints" in path.parts:

@@ -1,50 +1,161 @@
-"""Put a default run's tables into docs/results.md: python tools/results_page.py [walkedu-results]"""
+"""Write docs/results.md and its figures from the stored tables: python tools/results_page.py"""
 
-import sys
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.figure import Figure
+from results_claims import CLAIMS, DATA, DEPARTURES, FIGURES, TARGETS, TITLES
 
-from walkedu.papers import display
-from walkedu.papers.command import PLANS
+from walkedu.notebook import use_style
+from walkedu.notebook.contests import draw_contest
+from walkedu.papers import measured
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "results.md"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+_INTRODUCTION = """# Results
+
+Each claim of the five papers, put to people who were used neither for training nor for tuning. Rivals get the same tuning budget.
+Scores are in %, and are means over three seeds. Brackets hold a 95% interval over the scored people, which for a difference is paired.
+Where that spans zero, the verdict is "no difference shown". The authors' data is not at hand, so a claim that fails here is not refuted.
+
+[Running the papers' comparisons](reproducing.md) gives the method and the commands. Every score, pair, seed and tried setting is in
+[the stored tables](../walkedu/papers/measured/README.md), from which `tools/results_page.py` writes this page.
+"""
+_ATTEMPTS = """The second entry for pockets and for wrists was designed after the first had been scored on the same people, and was run once.
+"""
 
 
-def markdown(table: pd.DataFrame) -> str:
-    rows = [list(table.columns), ["---"] * 3 + ["--:"] * 3, *table.to_numpy().tolist()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+def _table(heading: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [heading, ["---"] * len(heading), *rows]) + "\n"
 
 
-def tables_of(paper: str, folder: Path) -> str:
-    plan, lines = PLANS[paper]("default"), pd.read_csv(folder / f"{paper}.csv", dtype={"reported": str})
-    if set(lines["data"]) != set(plan.data) or set(lines["sizes"]) != {plan.reductions}:
-        sys.exit(
-            f"{paper}.csv lacks a data set or has other sizes. Run `walkedu fetch` and `walkedu reproduce {paper}`."
+def score(paper: str, contest: str, method: str) -> pd.Series:
+    return measured.scores(measured.verdicts(paper, contest)).loc[method]
+
+
+def _data(line: pd.Series) -> str:
+    return f"{DATA[line['paper'], line['contest']]}, {line['people']} people"
+
+
+def _targets() -> str:
+    rows = []
+    for task, goal, paper, contest, methods in TARGETS:
+        for method in methods:
+            line = score(paper, contest, method)
+            reached = "reached" if line["value"] >= goal else "missed"
+            rows.append(
+                [task, f"{line['measure']} {goal:g}", method, measured.spoken(line), _data(line), reached]
+            )
+    return _table(["Task", "Goal", "Entry", "Ours", "Data", ""], rows)
+
+
+def _claim(
+    paper: str, claim: str, theirs: str, contest: str, method: str, rival: str, group: str = "all"
+) -> list[str]:
+    """A claim says that ``method`` is ahead of ``rival``."""
+    lines = measured.verdicts(paper, contest, group)
+    scores, gap = measured.scores(lines), measured.difference(lines, method, rival)
+    pair = f"{method} {scores.loc[method, 'value']:.1f} against {rival} {scores.loc[rival, 'value']:.1f}"
+    verdict = {"ahead": "**held**", "behind": "**reversed**"}.get(gap["verdict"], gap["verdict"])
+    return [
+        claim,
+        theirs,
+        f"{pair}: {measured.spoken(gap).rsplit(', ', 1)[0]}",
+        _data(scores.loc[method]),
+        verdict,
+    ]
+
+
+def figure(paper: str) -> tuple[Figure, str]:
+    """The paper's figure, and what it shows in words."""
+    panels = []
+    for contest, against in FIGURES[paper]:
+        lines = measured.verdicts(paper, contest)
+        scores = measured.scores(lines).drop("always the commonest", errors="ignore")
+        panels.append((lines, against, list(scores.index), _data(scores.iloc[0])))
+    heights = [1.1 + 0.26 * len(methods) for _, _, methods, _ in panels]
+    fig = Figure((9.5, sum(heights)), layout="constrained")
+    parts = fig.subfigures(len(panels), squeeze=False, height_ratios=heights)[:, 0]
+    return fig, "\n".join(draw_contest(part, *panel) for part, panel in zip(parts, panels, strict=True))
+
+
+def _field() -> str:
+    values = pd.read_csv(measured.FOLDER / "field.csv")
+
+    def of(data: str, measure: str, row: str | None = None) -> pd.Series:
+        found = values[(values["data"] == data) & (values["measure"] == measure)].drop_duplicates("row")
+        return found["value"] if row is None else found.loc[found["row"] == row, "value"].iloc[0]
+
+    def degrees(method: str) -> str:
+        return f"{of('broad', method).min():.1f}° to {of('broad', method).max():.1f}°"
+
+    def forest(training: str) -> str:
+        return ", ".join(
+            f"{name} {of('wisdm_watch', name, f'trained on {training}'):.1f}%"
+            for name in ("sensitivity", "specificity")
         )
-    parts = [*display.introduction(plan)]
-    for title, own in lines.groupby("table", sort=False):
-        notes = " ".join(
-            dict.fromkeys(table.note for table in plan.tables if table.title == title and table.note)
-        )
-        pieces = [
-            f"<details><summary>{title}</summary>",
-            notes,
-            markdown(display.three_columns(own)),
-            "</details>",
+
+    rows = [
+        [
+            "Tilt error (RMSE) of Madgwick's filter, gain 0.033",
+            "[broad](../data/broad.md), 4 trials",
+            degrees("Madgwick"),
+        ],
+        [
+            "The same for the gyroscope alone; the accelerometer alone",
+            "",
+            f"{degrees('gyroscope alone')}; {degrees('accelerometer alone')}",
+        ],
+        [
+            "Mean error of the peak-valley total",
+            "[oxford_steps](../data/oxford_steps.md), 12 walks",
+            f"{of('oxford_steps', 'error %', 'mean'):.1f}%",
+        ],
+        [
+            "Peak-valley steps in 12 activities done in place",
+            "[wisdm_watch](../data/wisdm_watch.md)",
+            f"{of('wisdm_watch', 'false steps a minute', 'mean'):.0f} a minute",
+        ],
+        [
+            "Heel strikes within 150 ms of the annotated impacts",
+            "[ipol_gait](../data/ipol_gait.md), people 6-10",
+            f"F1 {of('ipol_gait', 'F1 %', '6-10 (unseen)'):.1f}%",
+        ],
+        [
+            "Level walking against activities in place, by a forest trained on HAPT",
+            "wisdm_watch",
+            forest("HAPT"),
+        ],
+        ["The same, trained with simulated hands as well", "", forest("HAPT and simulated hands")],
+    ]
+    return _table(["Question", "Data", "Result"], rows)
+
+
+def page() -> str:
+    parts = [_INTRODUCTION, "## Our own goals\n", _targets(), _ATTEMPTS]
+    for paper, title in TITLES.items():
+        parts += [
+            f"## {title}\n",
+            f"![Each method's score with its interval, and its paired difference from one of them](results/{paper}.png)\n",
+            _table(
+                ["Claim", "Theirs", "Ours", "Data", "Verdict"],
+                [_claim(paper, *claim) for claim in CLAIMS[paper]],
+            ),
+            f"**Departures.** {DEPARTURES[paper]}\n",
         ]
-        parts.append("\n\n".join(filter(None, pieces)))
-    return "\n\n".join(parts)
+    parts += [
+        "## Field sets\n",
+        "From `walkedu reproduce field`, with default settings. The [pedometer](pedometer.md) and the [stairs classifier](stairs.md) have their own cards.\n",
+        _field(),
+        "The peak-valley threshold of 0.5 m/s² was chosen on HAPT's training people, where 0.3 to 0.7 count level walks about equally well.\n"
+        "The heel strikes' settings were chosen on people 1-5 of `ipol_gait`.\n",
+    ]
+    return "\n".join(parts)
 
 
 if __name__ == "__main__":
-    folder, text = (
-        Path(sys.argv[1] if len(sys.argv) > 1 else "walkedu-results"),
-        PAGE.read_text(encoding="utf-8"),
-    )
-    for paper in PLANS:
-        if (folder / f"{paper}.csv").exists():
-            before, marker, rest = text.partition(f"<!-- {paper} -->\n")
-            text = f"{before}{marker}{tables_of(paper, folder)}\n\n{rest[rest.index('<!-- end -->') :]}"
-            print(f"{paper}: tables replaced. Check that the text above them still holds.")
-    PAGE.write_text(text, encoding="utf-8", newline="\n")
+    use_style()
+    (DOCS / "results").mkdir(exist_ok=True)
+    for name in TITLES:
+        drawn, words = figure(name)
+        drawn.savefig(DOCS / "results" / f"{name}.png", metadata={"Description": words, "Software": None})
+    (DOCS / "results.md").write_text(page(), encoding="utf-8", newline="\n")

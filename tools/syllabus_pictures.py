@@ -31,7 +31,7 @@ def picture(lesson: Path) -> str:
 if __name__ == "__main__":
     syllabus = nbformat.read(COURSE / "syllabus.ipynb", as_version=4)
     for entry in syllabus.cells:
-        for number in re.findall(r"attachment:(\d\d)\.png", entry.source):
+        for number in re.findall(r"attachment:(\w+)\.png", entry.source):
             entry.attachments = {
                 f"{number}.png": {"image/png": picture(next(COURSE.glob(f"{number}_*.ipynb")))}
             }

@@ -10,7 +10,7 @@ from scipy.special import rel_entr, softmax
 
 from walkedu import InputError, nets
 from walkedu.nets import keras
-from walkedu.nets.training import _tilted
+from walkedu.nets.augmenting import tilted
 
 RNG = np.random.default_rng(0)
 BUILDERS = {
@@ -66,7 +66,7 @@ def test_masking_zeroes_without_rescaling_and_only_in_training():
 
 def test_a_tilt_is_one_rotation_for_all_of_a_windows_sensors():
     windows = RNG.normal(size=(4, 10, 6))
-    turned = _tilted(windows, 20, RNG).reshape(4, 20, 3)
+    turned = tilted(windows, 20, RNG).reshape(4, 20, 3)
     vectors = windows.reshape(4, 20, 3)
     assert np.allclose(turned @ turned.swapaxes(1, 2), vectors @ vectors.swapaxes(1, 2)) and not np.allclose(
         turned, vectors

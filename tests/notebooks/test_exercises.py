@@ -8,8 +8,12 @@ import nbformat
 import pytest
 from project import EXERCISES, LESSONS, ROOT
 
-from walkedu.notebook import CheckFailed
+from walkedu.notebook import CheckFailed, check
 from walkedu.teaching.handouts import exercise_handout
+
+
+def number(path):
+    return path.name.split("_")[0]
 
 
 def cells_by_id(notebook):
@@ -37,7 +41,7 @@ def task_names(path):
 every_task = pytest.mark.parametrize(
     ("path", "task"),
     [
-        pytest.param(path, task, id=f"{path.name[:2]}-{task}")
+        pytest.param(path, task, id=f"{number(path)}-{task}")
         for path in EXERCISES
         for task in task_names(path)
     ],
@@ -55,7 +59,7 @@ def solved(path):
 
 @cache
 def wrong_answers(path):
-    return runpy.run_path(str(ROOT / "tests" / "notebooks" / "wrong_answers" / f"lesson_{path.name[:2]}.py"))
+    return runpy.run_path(str(ROOT / "tests" / "notebooks" / "wrong_answers" / f"lesson_{number(path)}.py"))
 
 
 def test_every_lesson_has_its_exercises():
@@ -71,7 +75,13 @@ def test_every_lesson_has_its_exercises():
 
 @every_task
 def test_the_solution_passes(path, task, capsys):
-    exec(master(path)[f"{task}_test"].source, solved(path))
+    def check_apart(answer, expected, mistakes=None, **options):
+        check(answer, expected, mistakes, **options)
+        for wrong in (mistakes or {}).values():  # a slip that gives the right answer here would go unnoticed
+            with pytest.raises(CheckFailed):
+                check(wrong, expected, **options)
+
+    exec(master(path)[f"{task}_test"].source, solved(path) | {"check": check_apart})
     assert capsys.readouterr().out.count("✓") >= 2
 
 
@@ -94,7 +104,7 @@ def test_a_typical_slip_gets_its_own_advice(path, task):
 @pytest.mark.parametrize(
     ("path", "name"),
     [
-        pytest.param(path, name, id=f"{path.name[:2]}-{name}")
+        pytest.param(path, name, id=f"{number(path)}-{name}")
         for path in EXERCISES
         for name in wrong_answers(path)
         if "__" in name.strip("_")

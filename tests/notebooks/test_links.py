@@ -9,7 +9,12 @@ from project import EXERCISES, LESSONS, ROOT
 
 from walkedu.teaching.student_copy import lay_out
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), *sorted((ROOT / "data").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted((ROOT / "docs").rglob("*.md")),
+    *sorted((ROOT / "data").glob("*.md")),
+    *(ROOT / "walkedu").rglob("*.md"),
+]
 SYLLABUS, GLOSSARY = (ROOT / "course" / f"{name}.ipynb" for name in ("syllabus", "glossary"))
 
 
@@ -57,7 +62,9 @@ def test_dead_links_are_noticed(tmp_path):
 
 
 def test_every_lesson_leads_on_and_is_listed():
-    for lesson, following in zip(LESSONS, [*LESSONS[1:], SYLLABUS], strict=True):
+    *numbered, primer = LESSONS
+    assert f"]({primer.name})" in prose(numbered[9]) and f"]({primer.name})" in prose(numbered[10])
+    for lesson, following in zip(LESSONS, [*numbered[1:], SYLLABUS, numbered[10]], strict=True):
         for target in (f"exercises/{lesson.name}", following.name, GLOSSARY.name):
             assert f"]({target})" in prose(lesson), lesson.name
         assert f"](course/{lesson.name})" in prose(ROOT / "README.md")

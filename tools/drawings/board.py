@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.patches import Rectangle
 
 from walkedu.notebook import COLOURS
 from walkedu.validation import Array
@@ -66,3 +67,24 @@ def walker(ax: Axes, x: float, phase: float, near_leads: bool = True, size: Poin
     limb(hip, [np.pi - 0.05], [0.74], True)
     ax.plot(x + 0.05 * size[0], (hip[1] + 0.86) * size[1], "o", color=COLOURS["signal"], ms=13)
     return x, hip[1] * size[1]
+
+
+def chain(
+    ax: Axes, y: float, blocks: list[tuple[str, str]], span: Point = (0, 1), gap: float = 0.22
+) -> Array:
+    """Equal blocks of (text, colour) from left to right, joined by arrows. Returns their middles."""
+    pitch = (span[1] - span[0]) / len(blocks)
+    middles, half = span[0] + pitch * (np.arange(len(blocks)) + 0.5), pitch * (1 - gap) / 2
+    for x, (text, colour) in zip(middles, blocks, strict=True):
+        block(ax, (x, y), (2 * half, 1), text, colour)
+    for x in middles[:-1]:
+        arrow(ax, (x + half, y), (x + pitch - half, y))
+    return middles
+
+
+def block(ax: Axes, at: Point, size: Point, text: str, colour: str = "signal") -> None:
+    corner = (at[0] - size[0] / 2, at[1] - size[1] / 2)
+    ax.add_patch(
+        Rectangle(corner, *size, facecolor=to_rgba(COLOURS[colour], 0.13), edgecolor=COLOURS[colour])
+    )
+    note(ax, at, text, size=9)

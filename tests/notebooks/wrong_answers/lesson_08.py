@@ -10,6 +10,28 @@ def count_paths(rows, columns):
     return math.comb(rows + columns - 2, rows - 1)
 
 
+def _table(a, b, moves):
+    D = np.full((len(a) + 1, len(b) + 1), np.inf)
+    D[0, 0] = 0
+    for i, j in np.ndindex(len(a), len(b)):
+        D[i + 1, j + 1] = np.linalg.norm(a[i] - b[j]) + min(moves(D[i, j], D[i, j + 1], D[i + 1, j]))
+    return D[-1, -1]
+
+
+def stiff_dtw(a, b, toll):
+    """The diagonal is free"""
+    return _table(a, b, lambda *three: np.add(three, toll))
+
+
+def stiff_dtw__toll_added_afterwards(a, b, toll):
+    distance, path = shapes.dtw(a, b)
+    return distance + toll * np.sum(np.diff(path, axis=0).min(axis=1) == 0)
+
+
+def stiff_dtw__only_one_may_wait(a, b, toll):
+    return _table(a, b, lambda diagonal, below, left: (diagonal, below, left + toll))
+
+
 def warp_onto(reference, signal):
     """not the last one"""
     path, warped = shapes.dtw(reference, signal)[1], np.empty(len(reference))
@@ -17,10 +39,23 @@ def warp_onto(reference, signal):
     return warped
 
 
+def warp_onto__median(reference, signal):
+    path = shapes.dtw(reference, signal)[1]
+    return np.array([np.median(signal[path[path[:, 0] == i, 1]]) for i in range(len(reference))])
+
+
 def find_matches(last_row, limit, apart):
     """in time order"""
     found = []
     for position in np.argsort(last_row, kind="stable"):
         if last_row[position] < limit and all(abs(position - other) >= apart for other in found):
+            found.append(position)
+    return found
+
+
+def find_matches__from_left_to_right(last_row, limit, apart):
+    found = []
+    for position in np.flatnonzero(last_row < limit):
+        if not found or position - found[-1] >= apart:
             found.append(position)
     return found
