@@ -10,26 +10,12 @@ from walkedu.evaluation import gu_classifiers
 from walkedu.features import DOMAINS
 from walkedu.papers.experiments import gu
 from walkedu.papers.experiments.gu import Sizes, Variant
-from walkedu.papers.experiments.trials import HAPT, OFFICIAL, SIMULATED, TRAINING, UNSEEN, Split, people_folds
+from walkedu.papers.experiments.trials import HAPT, SPLITS, TRAINING, UNSEEN, Split, people_folds
 from walkedu.papers.jobs import Job
 from walkedu.papers.scores import WEIGHTED_F1
-from walkedu.papers.tables import Plan, Row, Table
+from walkedu.papers.tables import Plan, Row, Rows, planned, sizes_of
 
-SIZES = {
-    "tiny": Sizes(
-        simulated_people=6, simulated_rounds=1, units_divided_by=100, pretraining_epochs=0, tuning_epochs=1
-    ),
-    "default": Sizes(
-        simulated_people=30,
-        simulated_rounds=1,
-        units_divided_by=8,
-        pretraining_epochs=15,
-        tuning_epochs=30,
-        learning_rate=0.01,
-        whitened_samples=False,
-    ),
-    "full": Sizes(),
-}
+SIZES = sizes_of("gu", Sizes)
 _LEFT_OUT = {"tiny": 1, "default": 12, "full": None}
 _HAPT_PEOPLE = 30
 
@@ -65,14 +51,13 @@ def _sweeps(data: str) -> dict[str, dict[str, Variant]]:
     }
 
 
-def _tables(data: str, splits: Sequence[Split], left_out: Sequence[Split], sizes: Sizes) -> list[Table]:
+def _tables(data: str, size: str) -> tuple[Rows, dict[str, str]]:
+    sizes, splits = SIZES[size], people_folds(5) if size == "full" else SPLITS[data]
+    left_out = people_folds(_HAPT_PEOPLE if data == HAPT else sizes.simulated_people, _LEFT_OUT[size])
+
     def network(method: str, variant: Variant, splits: Sequence[Split] = splits) -> Row:
-        return Row(
-            method,
-            "network",
-            WEIGHTED_F1,
-            [Job(gu.by_network, (data, split, sizes, variant)) for split in splits],
-        )
+        jobs = [Job(gu.by_network, (data, split, sizes, variant)) for split in splits]
+        return Row(method, "network", WEIGHTED_F1, jobs)
 
     tables = {
         title: [network(*item) for item in variants.items()] for title, variants in _sweeps(data).items()
@@ -103,24 +88,8 @@ def _tables(data: str, splits: Sequence[Split], left_out: Sequence[Split], sizes
         "Figure 7b: leave one person out": f"{len(left_out)} of the {left_out[0].count} people are left out in turn.",
     }
     notes["Table VIII: units"] = notes["Table VII: layers"]
-    return [Table(title, data, rows, notes.get(title, "")) for title, rows in tables.items()]
+    return tables, notes
 
 
 def plan(size: str) -> Plan:
-    sizes, full = SIZES[size], size == "full"
-    simulated = people_folds(5) if full else people_folds(3, used=1)
-    return Plan(
-        "Gu et al. (2018), Locomotion Activity Recognition Using Stacked Denoising Autoencoders",
-        f"segments are dealt into five folds at random, and {'each is' if full else 'one is'} tested. Its F-measure is our weighted F1",
-        {
-            SIMULATED: f"hand; four sensors, eight activities; {'all people are unseen in 5 folds' if full else 'a third of the people are unseen'}",
-            HAPT: f"real, waist; two sensors, six activities; {'all people are unseen in 5 folds' if full else 'the 9 official test people are unseen'}",
-        },
-        sizes,
-        [
-            *_tables(SIMULATED, simulated, people_folds(sizes.simulated_people, _LEFT_OUT[size]), sizes),
-            *_tables(
-                HAPT, simulated if full else OFFICIAL, people_folds(_HAPT_PEOPLE, _LEFT_OUT[size]), sizes
-            ),
-        ],
-    )
+    return planned("gu", size, SIZES[size], lambda data: _tables(data, size))

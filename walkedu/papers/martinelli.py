@@ -5,16 +5,11 @@ from itertools import product
 from walkedu.datasets import HAPT_WALKING
 from walkedu.evaluation import martinelli_classifiers
 from walkedu.papers.experiments.martinelli import SEGMENTERS, Sizes, classify_steps
-from walkedu.papers.experiments.trials import HAPT
 from walkedu.papers.jobs import Job
 from walkedu.papers.scores import MEAN_RECALL, Score, share
-from walkedu.papers.tables import Plan, Row, Table
+from walkedu.papers.tables import Plan, Row, Rows, planned, sizes_of
 
-SIZES = {
-    "tiny": Sizes(steps_per_class=150, learners=2, folds=2, people=4),
-    "default": Sizes(steps_per_class=2000, learners=50),
-    "full": Sizes(),
-}
+SIZES = sizes_of("martinelli", Sizes)
 _TWELVE = tuple(martinelli_classifiers())
 _BEST_OF_FAMILY = ("tree, 100 splits", "SVM, cubic", "kNN, k = 1", "subspace kNN")
 _MEDIUM = ("tree, 10 splits", "SVM, quadratic", "kNN, k = 10", "subspace discriminant")
@@ -22,9 +17,7 @@ _MAIN, _RIVAL = "wavelet, 50% overlap", "zero crossing"
 _WAVELETS = [name for name in SEGMENTERS if name != _RIVAL]
 
 
-def plan(size: str) -> Plan:
-    sizes = SIZES[size]
-
+def _tables(sizes: Sizes) -> Rows:
     def row(method: str, answer: str, segmenter: str = _MAIN, score: Score | str = MEAN_RECALL) -> Row:
         classifiers = {_MAIN: _TWELVE, _RIVAL: _TWELVE[:9]}.get(segmenter, _MEDIUM)
         return Row(method, answer, score, [Job(classify_steps, (segmenter, classifiers, sizes))])
@@ -33,47 +26,22 @@ def plan(size: str) -> Plan:
         share(f"{true} called {called}", true, called) for true, called in product(HAPT_WALKING, repeat=2)
     ]
     segmenters = {"wavelet": _MAIN, _RIVAL: _RIVAL}
-    tables = [
-        Table(
-            "Figure 11: twelve classifiers",
-            HAPT,
-            [row(name, name) for name in _TWELVE],
-            "The paper draws bars. Its four figures here are the means of its confusion matrices' diagonals.",
-        ),
-        Table(
-            "Tables 2-5: confusion matrices",
-            HAPT,
-            [row(name, name, score=cell) for name in _BEST_OF_FAMILY for cell in cells],
-        ),
-        Table(
-            "Figure 12: wavelets against zero crossing",
-            HAPT,
-            [
-                row(f"{name}, {kind}", name, segmenter)
-                for name in _TWELVE[:9]
-                for kind, segmenter in segmenters.items()
-            ],
-        ),
-        Table(
-            "Figure 13: overlap",
-            HAPT,
-            [
-                *(row(segmenter, "steps found", segmenter, "steps found") for segmenter in _WAVELETS),
-                *(
-                    row(f"{name}, {segmenter}", name, segmenter)
-                    for name in _MEDIUM
-                    for segmenter in _WAVELETS
-                ),
-            ],
-            "A window of 1 s finds a step only if it holds both of its ends. Lesson 07 transforms whole recordings.",
-        ),
-    ]
-    return Plan(
-        "Martinelli et al. (2016), Daily Living Movement Recognition for Pedestrian Dead Reckoning Applications",
-        "steps are found in 1 s windows, and dealt into folds at random",
-        {
-            HAPT: f"real, waist; level, up and down; the {sizes.people} people are unseen in {sizes.folds} folds"
-        },
-        sizes,
-        tables,
-    )
+    return {
+        "Figure 11: twelve classifiers": [row(name, name) for name in _TWELVE],
+        "Tables 2-5: confusion matrices": [
+            row(name, name, score=cell) for name in _BEST_OF_FAMILY for cell in cells
+        ],
+        "Figure 12: wavelets against zero crossing": [
+            row(f"{name}, {kind}", name, segmenter)
+            for name in _TWELVE[:9]
+            for kind, segmenter in segmenters.items()
+        ],
+        "Figure 13: overlap": [
+            *(row(segmenter, "steps found", segmenter, "steps found") for segmenter in _WAVELETS),
+            *(row(f"{name}, {segmenter}", name, segmenter) for name in _MEDIUM for segmenter in _WAVELETS),
+        ],
+    }
+
+
+def plan(size: str) -> Plan:
+    return planned("martinelli", size, SIZES[size], lambda _: (_tables(SIZES[size]), {}))

@@ -3,19 +3,16 @@
 from walkedu.datasets import HAPT_WALKING
 from walkedu.papers.experiments import ngo
 from walkedu.papers.experiments.ngo import Sizes
-from walkedu.papers.experiments.trials import HAPT, SIMULATED, UNSEEN
+from walkedu.papers.experiments.trials import HAPT, UNSEEN
 from walkedu.papers.jobs import Job
 from walkedu.papers.scores import MEAN_RECALL, share
-from walkedu.papers.tables import Plan, Row, Table
+from walkedu.papers.tables import Plan, Row, Rows, planned, sizes_of
 
-SIZES = {
-    "tiny": Sizes(simulated_people=4, templates_per_class=20),
-    "default": Sizes(templates_per_class=1000),
-    "full": Sizes(),
-}
+SIZES = sizes_of("ngo", Sizes)
 
 
-def _table(data: str, classes: tuple[str, ...], sizes: Sizes) -> Table:
+def _tables(data: str, sizes: Sizes) -> tuple[Rows, dict[str, str]]:
+    classes = HAPT_WALKING if data == HAPT else ngo.FIVE
     work = {"bag of features": ngo.by_bag} | dict.fromkeys(("NO_CR", "kNN", "SVM"), ngo.by_strides)
     scores = [*(share(f"recall of {name}", name) for name in classes), MEAN_RECALL]
     rows = [
@@ -23,20 +20,9 @@ def _table(data: str, classes: tuple[str, ...], sizes: Sizes) -> Table:
         for method in work
         for score in scores
     ]
-    return Table(
-        "Table 1: actions", data, rows, "The paper's mean is over five classes." * (len(classes) < 5)
-    )
+    title = "Table 1: actions"
+    return {title: rows}, {title: "The paper's mean is over five classes." * (data == HAPT)}
 
 
 def plan(size: str) -> Plan:
-    sizes = SIZES[size]
-    return Plan(
-        "Ngo et al. (2012), Inertial-sensor-based Walking Action Recognition",
-        "it holds people out itself, so our two columns are the same",
-        {
-            HAPT: "real, waist; no slopes; the 9 official test people are unseen",
-            SIMULATED: "waist; five actions; 44 people in 97 are unseen",
-        },
-        sizes,
-        [_table(HAPT, HAPT_WALKING, sizes), _table(SIMULATED, ngo.FIVE, sizes)],
-    )
+    return planned("ngo", size, SIZES[size], lambda data: _tables(data, SIZES[size]))

@@ -1,6 +1,7 @@
 """A paper's comparisons as tables of rows, and how a row is filled from the answers of its jobs."""
 
-from collections.abc import Mapping, Sequence
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import Field, dataclass, fields, replace
 from functools import cache
 from pathlib import Path
@@ -100,6 +101,27 @@ class Plan:
             if getattr(self.sizes, size.name) != size.default
         ]
         return "; ".join(changed) or "as in the paper"
+
+
+Rows = Mapping[str, Sequence[Row]]  # by the table's title
+_DESCRIBED = tomllib.loads(Path(__file__).with_name("plans.toml").read_text(encoding="utf-8"))
+
+
+def sizes_of(paper: str, sizes: Callable[..., Any]) -> dict[str, Any]:
+    return {size: sizes(**_DESCRIBED[paper]["sizes"].get(size, {})) for size in ("tiny", "default", "full")}
+
+
+def planned(
+    paper: str, size: str, sizes: Any, tables: Callable[[str], tuple[Rows, Mapping[str, str]]]
+) -> Plan:
+    """``tables`` gives a data set's rows, and those notes that plans.toml cannot know."""
+    told = _DESCRIBED[paper] | _DESCRIBED[paper].get(size, {})
+    data, found = {name: text.format(**vars(sizes)) for name, text in told["data"].items()}, []
+    for name in data:
+        rows, notes = tables(name)
+        notes = {**told.get("notes", {}), **notes}
+        found += [Table(title, name, own, notes.get(title, "")) for title, own in rows.items()]
+    return Plan(told["citation"], told["protocol"], data, sizes, found)
 
 
 def _spoken(size: Field[Any], value: Any) -> str:

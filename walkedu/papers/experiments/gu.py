@@ -8,20 +8,11 @@ import pandas as pd
 from sklearn.pipeline import make_pipeline
 
 from walkedu import datasets, evaluation, features, signals
-from walkedu.papers.experiments.trials import (
-    HAPT,
-    TRAINING,
-    Answers,
-    Split,
-    at_most,
-    keras_turn,
-    real_recordings,
-)
+from walkedu.papers.experiments.trials import HAPT, Split, dealt, keras_turn, real_recordings
 from walkedu.recording import Recording, Windows
-from walkedu.validation import Indices
 
 EIGHT = ("still", "walk", "gesture", "run", "upstairs", "downstairs", "lift_up", "lift_down")
-_RATE_HZ, _BOUT_S, _FOLDS = 32, 30, 5
+_RATE_HZ, _BOUT_S = 32, 30
 
 
 @dataclass(frozen=True)
@@ -69,17 +60,11 @@ def _windows(data: str, sizes: Sizes, window_s: float) -> Windows:
     return windows[~np.isin(windows.labels, datasets.HAPT_TRANSITIONS)]
 
 
-def _trial(windows: Windows, split: Split, training_share: float = 1.0) -> tuple[Indices, Answers]:
-    tests = split.shuffled(windows.labels, windows.walkers, _FOLDS)
-    tests[TRAINING] = at_most(tests[TRAINING], round(training_share * len(tests[TRAINING])))
-    return tests[TRAINING], Answers(windows.labels, windows.walkers, tests)
-
-
 def by_network(data: str, split: Split, sizes: Sizes, variant: Variant) -> pd.DataFrame:
     from walkedu.nets import SDAEClassifier
 
     windows = _windows(data, sizes, variant.window_s)
-    train, answers = _trial(windows, split, variant.training_share)
+    train, answers = dealt(windows, split, share=variant.training_share)
     network = SDAEClassifier(
         [variant.units // sizes.units_divided_by] * variant.layers,
         pretrain_epochs=sizes.pretraining_epochs,
@@ -93,16 +78,14 @@ def by_network(data: str, split: Split, sizes: Sizes, variant: Variant) -> pd.Da
         features.gu_preparation(sensors_of(data), variant.sensors, variant.domain, softness), network
     )
     with keras_turn():
-        answers.add(
-            "network",
-            model.fit(windows.data[train], windows.labels[train]).predict(windows.data[answers.rows]),
-        )
+        model.fit(windows.data[train], windows.labels[train])
+        answers.add("network", model.predict(windows.data[answers.rows]))
     return answers.table()
 
 
 def by_features(data: str, split: Split, sizes: Sizes) -> pd.DataFrame:
     windows = _windows(data, sizes, Variant.window_s)
-    train, answers = _trial(windows, split)
+    train, answers = dealt(windows, split)
     X, labels = features.GuFeatures(_RATE_HZ, sensors_of(data)).transform(windows), windows.labels[train]
     for suffix, table in {"": X, " with CFS": features.CFS().fit(X[train], labels).transform(X)}.items():
         for name, model in evaluation.gu_classifiers().items():

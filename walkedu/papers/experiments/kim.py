@@ -1,4 +1,7 @@
-"""Features against convolutional and recurrent networks, as in Kim et al. (2021, sections 4 and 5)."""
+"""Features against convolutional and recurrent networks, as in Kim et al. (2021, sections 4 and 5).
+
+The paper does not give its split; ours tests a random fifth.
+"""
 
 import time
 from collections.abc import Callable
@@ -10,20 +13,12 @@ import numpy as np
 import pandas as pd
 
 from walkedu import datasets, evaluation, features, signals
-from walkedu.papers.experiments.trials import (
-    SIMULATED,
-    TRAINING,
-    Answers,
-    Split,
-    at_most,
-    keras_turn,
-    real_recordings,
-)
+from walkedu.papers.experiments.trials import SIMULATED, Split, dealt, keras_turn, real_recordings
 from walkedu.recording import Recording, Windows
-from walkedu.validation import Array, Indices
+from walkedu.validation import Array
 
 FEATURE_CLASSIFIERS = ("naive Bayes", "random forest", "RBF SVM")
-_RATE_HZ, _FOLDS = 50, 5  # the paper does not give its split; ours tests a random fifth
+_RATE_HZ = 50
 
 
 @dataclass(frozen=True)
@@ -58,14 +53,6 @@ def _windows(data: str, sizes: Sizes, window_s: float, overlap: float) -> Window
     return signals.sensor_windows(recordings, window_s, overlap, rate_hz=_RATE_HZ)
 
 
-def _trial(
-    windows: Windows, split: Split, training: int | None, testing: int | None = None
-) -> tuple[Indices, Answers]:
-    sets = split.shuffled(windows.labels, windows.walkers, _FOLDS)
-    sets = {kind: at_most(rows, training if kind == TRAINING else testing) for kind, rows in sets.items()}
-    return sets[TRAINING], Answers(windows.labels, windows.walkers, sets)
-
-
 def _milliseconds(call: Callable[[Array], Any], batch: Array, repeats: int = 15) -> float:
     """The median time for one row. The first call is left out, since it may compile."""
     times = []
@@ -78,12 +65,10 @@ def _milliseconds(call: Callable[[Array], Any], batch: Array, repeats: int = 15)
 
 def by_features(data: str, split: Split, sizes: Sizes, window_s: float) -> pd.DataFrame:
     windows, count = _windows(data, sizes, window_s, 0), sizes.tsfresh_windows_per_set
-    train, answers = _trial(windows, split, count, count)
+    train, answers = dealt(windows, split, count, count)
     extract = features.TsfreshFeatures(_RATE_HZ, windows.channels, sizes.all_tsfresh_features)
     X, labels = extract.transform(windows.data[answers.rows]), windows.labels[train]
-    X = (
-        features.BenjaminiYekutieli().fit(X[: len(train)], labels).transform(X)
-    )  # the training rows come first
+    X = features.BenjaminiYekutieli().fit(X[: len(train)], labels).transform(X)  # training rows come first
     answers.measure("ms of tsfresh", _milliseconds(extract.transform, windows.data, repeats=5))
     for name in FEATURE_CLASSIFIERS:
         model = evaluation.casado_classifiers(trees=100)[name].fit(X[: len(train)], labels)
@@ -98,7 +83,7 @@ def by_network(
     from walkedu import nets
 
     windows = _windows(data, sizes, window_s, overlap)
-    train, answers = _trial(windows, split, sizes.training_windows)
+    train, answers = dealt(windows, split, sizes.training_windows)
     if kind == "Conv1D":
         X = windows.data
         model = nets.NetClassifier(nets.conv1d, sizes.conv1d_epochs, learning_rate=sizes.conv1d_learning_rate)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from walkedu import datasets
 from walkedu.evaluation import folds, hold_out
-from walkedu.recording import Recording
+from walkedu.recording import Recording, Windows
 from walkedu.validation import Indices
 
 HAPT, WISDM, SIMULATED = "hapt", "wisdm_watch", "simulated"
@@ -58,6 +58,9 @@ def people_folds(count: int, used: int | None = None) -> tuple[Split, ...]:
     return tuple(Split(fold, count) for fold in range(used or count))
 
 
+SPLITS = {HAPT: OFFICIAL, WISDM: people_folds(3), SIMULATED: people_folds(3, used=1)}
+
+
 def at_most(rows: Indices, count: int | None) -> Indices:
     """A random ``count`` of ``rows``, in their order."""
     if count is None or len(rows) <= count:
@@ -87,6 +90,20 @@ class Answers:
         if not self._measured:
             return table
         return pd.concat([table, pd.DataFrame([{"test": MEASURED, **self._measured}])], ignore_index=True)
+
+
+def dealt(
+    windows: Windows,
+    split: Split,
+    training: int | None = None,
+    testing: int | None = None,
+    share: float = 1.0,
+) -> tuple[Indices, Answers]:
+    """A fifth of the known people's windows is the paper's test. The counts, or a ``share`` of the training rows, thin the sets."""
+    sets = split.shuffled(windows.labels, windows.walkers, 5)
+    training = training or round(share * len(sets[TRAINING]))
+    sets = {kind: at_most(rows, training if kind == TRAINING else testing) for kind, rows in sets.items()}
+    return sets[TRAINING], Answers(windows.labels, windows.walkers, sets)
 
 
 @contextmanager
