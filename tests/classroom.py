@@ -1,10 +1,13 @@
 """Made-up students' notebooks, for the tests of grading."""
 
 import csv
+import io
+import zipfile
 
 import nbformat
 
 from walkedu.cli import main
+from walkedu.teaching.gradebook import open_gradebook
 from walkedu.teaching.submissions import grade_id, is_answer
 
 
@@ -35,6 +38,22 @@ def hand_in(root, student, assignment, notebook, name=None):
 
 def as_bytes(notebook):
     return nbformat.v4.writes(notebook).encode()
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, inside in files.items():
+            archive.writestr(name, inside)
+    return content.getvalue()
+
+
+def mark_by_hand(root, student, points):
+    """As Formgrader marks the written answer of ``small_class``."""
+    with open_gradebook(root / "gradebook.db") as book:
+        grade = book.find_grade("why", "quiz", "quiz", student)
+        grade.manual_score, grade.needs_manual_grade = points, False
+        book.db.commit()
 
 
 def table(path):

@@ -5,6 +5,7 @@ import io
 import json
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from walkedu import __version__
@@ -15,13 +16,19 @@ _JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")  # flags t
 
 
 def _lab(options: argparse.Namespace) -> None:
+    from walkedu.teaching import updating
     from walkedu.teaching.student_copy import lay_out, open_jupyterlab
 
     added = lay_out(options.folder)
     print(
-        f"Your course is in {options.folder.resolve()} ({len(added)} file(s) added, none overwritten).",
-        flush=True,
+        f"Your course is in {options.folder.resolve()} ({len(added)} file(s) added{'' if options.update else ', none overwritten'})."
     )
+    if options.update:
+        print(*list(updating.update(options.folder)) or ["It is up to date."], sep="\n")
+    elif older := len(list(updating.changes(options.folder))):
+        print(
+            f"{older} of your notebooks are older than the course. Add --update to get the new ones; your edits are kept."
+        )
     if not options.no_launch:
         print(
             "Starting JupyterLab. If no browser opens, use the link below. Stop it with Ctrl+C.", flush=True
@@ -37,13 +44,21 @@ def _analyze(options: argparse.Namespace) -> None:
         options.path, options.rate, unit=options.unit, columns=options.columns, device=options.device
     )
     count = pedometer.count_steps(recording)
+    track = None
+    if options.route or options.step_length is not None:
+        from walkedu.navigation import StepModel, dead_reckon
+
+        track = dead_reckon(
+            recording, None if options.step_length is None else StepModel(options.step_length)
+        )
+        recording = replace(recording, warnings=recording.warnings + track.warnings)
     if options.report:
-        report.write_report(options.report, recording, count)
+        report.write_report(options.report, recording, count, track)
     if options.json:
-        print(json.dumps(pedometer.summary(recording, count), indent=1))
+        print(json.dumps(pedometer.summary(recording, count) | (track.summary() if track else {}), indent=1))
     else:
         print(
-            *report.summary_lines(recording, count),
+            *report.summary_lines(recording, count, track),
             *(f"Warning: {warning}" for warning in recording.warnings),
             sep="\n",
         )
@@ -83,8 +98,10 @@ def _grade(options: argparse.Namespace) -> None:
     from walkedu.teaching.commands import grade_command
 
     grade_command(
-        options.folder, options.collect, options.jobs, options.timeout, options.memory, options.force
-    )
+        options.folder, options.collect, options.jobs, options.timeout, options.memory, options.force,
+        gradebook=options.gradebook, assignment=options.assignment, column=options.column,
+        late_percent=options.late_penalty, excused=options.excuse,
+    )  # fmt: skip
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -103,6 +120,11 @@ def _parser() -> argparse.ArgumentParser:
         "folder", metavar="DIR", nargs="?", type=Path, default=Path("my-course"), help="default: my-course"
     )
     lab.add_argument("--no-launch", action="store_true", help="only lay out the files")
+    lab.add_argument(
+        "--update",
+        action="store_true",
+        help="renew unedited lessons, and put new versions beside edited ones",
+    )
     lab.set_defaults(run=_lab)
 
     analyze = commands.add_parser(
@@ -119,6 +141,12 @@ def _parser() -> argparse.ArgumentParser:
         "--columns", metavar="TIME,X,Y,Z", help="by heading or by number; a gyroscope's three may follow"
     )
     analyze.add_argument("--device", metavar="NAME", help="which of several devices to read, such as watch")
+    analyze.add_argument(
+        "--route", action="store_true", help="also find the distance and the route, for a phone held in front"
+    )
+    analyze.add_argument(
+        "--step-length", metavar="M", type=float, help="your usual step in metres, for --route"
+    )
     analyze.add_argument("--json", action="store_true", help="print one JSON object")
     analyze.add_argument(
         "--report", metavar="FILE.html", type=Path, help="also write a page with the signal and the steps"
@@ -167,6 +195,26 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument(
         "--collect", metavar="ZIP", type=Path, help="first sort in a Moodle or Canvas download"
     )
+    grade.add_argument(
+        "--gradebook",
+        metavar="FILE",
+        type=Path,
+        help="fill a copy of Canvas's gradebook export or Moodle's worksheet",
+    )
+    grade.add_argument(
+        "--column", metavar="TITLE", help="the assignment's column in Canvas, if its title does not tell"
+    )
+    grade.add_argument(
+        "--late-penalty", metavar="PERCENT", type=float, help="of a late mark; kept in late.csv"
+    )
+    grade.add_argument(
+        "--excuse",
+        metavar="STUDENT",
+        action="append",
+        default=[],
+        help="no penalty for this student or platform id",
+    )
+    grade.add_argument("--assignment", metavar="NAME", help="the one that these four flags are for")
     grade.add_argument("--jobs", metavar="N", type=int, help="default: as many as the cores and memory allow")
     grade.add_argument(
         "--timeout", metavar="SECONDS", type=float, default=60.0, help="for each cell (default: 60)"
@@ -186,7 +234,7 @@ def _split_off_jupyter_flags(words: Sequence[str]) -> tuple[list[str], list[str]
     awaits_value = False
     for word in words:
         is_flag = word.startswith("-")
-        is_ours = word in ("--no-launch", "-h", "--help") or not (is_flag or awaits_value)
+        is_ours = word in ("--no-launch", "--update", "-h", "--help") or not (is_flag or awaits_value)
         (ours if is_ours else theirs).append(word)
         awaits_value = is_flag and not is_ours and "=" not in word and word not in _JUPYTER_SWITCHES
     return ours, theirs

@@ -125,7 +125,7 @@ def test_refusals_name_the_cure(root, tmp_path, capsys):
     cases = {
         "walkedu assign": ["grade", tmp_path / "nowhere"],
         "--lessons 1-3": ["assign", tmp_path / "nowhere"],
-        "from 0 to 14": ["assign", root, "--lessons", "12-15"],
+        "from 0 to 15": ["assign", root, "--lessons", "12-16"],
         "1-3,7": ["assign", root, "--lessons", "3-1"],
         "above 0": ["grade", root, "--jobs", 0],
         "as a zip": ["grade", root, "--collect", root / "grades.csv"],

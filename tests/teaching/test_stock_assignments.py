@@ -10,6 +10,9 @@ from project import EXERCISES
 from walkedu.teaching.submissions import grade_id, is_answer, is_test
 
 NAMES = [path.stem for path in EXERCISES]
+# tests/notebooks/test_exercises.py tries every task on these three students. Here the grader meets the
+# lightest exercises, and the solved heaviest, which must fit its default limits.
+LIGHT, HEAVIEST = [NAMES[0], NAMES[15]], NAMES[12]
 
 
 def memorised(root, name):
@@ -38,14 +41,24 @@ def memorised(root, name):
 def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("class")
     assert walkedu("assign", root, "--lessons", "all") == 0
-    for name in NAMES:
+    hand_in(root, "solved", HEAVIEST, solved(root, HEAVIEST))
+    for name in LIGHT:
         for student, make in {"solved": solved, "blank": handout, "memorised": memorised}.items():
             hand_in(root, student, name, make(root, name))
     assert walkedu("grade", root) == 0
     return root
 
 
-@pytest.mark.parametrize("name", NAMES)
+def test_the_heaviest_exercises_fit_the_default_limits(root):
+    (row,) = (
+        r for r in table(root / "grades.csv") if (r["student"], r["assignment"]) == ("solved", HEAVIEST)
+    )
+    assert row["status"] == "graded" and float(row["score"]) + float(row["awaiting"]) == float(
+        row["max_score"]
+    )
+
+
+@pytest.mark.parametrize("name", LIGHT)
 def test_only_the_solutions_earn_points(root, name):
     rows = {row["student"]: row for row in table(root / "grades.csv") if row["assignment"] == name}
     assert [row["status"] for row in rows.values()] == ["graded"] * 3, rows
@@ -64,6 +77,14 @@ def test_a_handout_gives_nothing_away(root, name):
         assert not given.get("outputs") and "](../" not in given.source
         assert "SOLUTION" not in given.source and "HIDDEN" not in given.source
         assert (given.source != original.source) == (is_answer(original) or is_test(original))
+
+
+def test_the_primer_is_assigned_by_name(tmp_path):
+    assert walkedu("assign", tmp_path, "--lessons", "Primer, 0") == 0
+    assert sorted(each.name for each in (tmp_path / "release").iterdir()) == [
+        NAMES[0],
+        "primer_how_networks_learn",
+    ]
 
 
 def test_assigning_again_keeps_the_instructors_edits(tmp_path):

@@ -23,8 +23,10 @@ from walkedu.errors import DataError, InputError
 from walkedu.progress import progress
 from walkedu.teaching.class_folder import ClassFolder, database_url, files_in, write_whole
 from walkedu.teaching.gradebook import quiet_log, submissions_set_aside
+from walkedu.teaching.guarding import AUTOTESTS, add_config
 from walkedu.teaching.submissions import grade_id
 
+PRIMER = "primer"
 _LINK_TO_LESSON = re.compile(r"\[([^\]]*)\]\(\.\./[^)]*\)")
 
 
@@ -38,26 +40,31 @@ class Assignment:
 
 
 def stock_exercises() -> dict[int, Path]:
+    """Those of the numbered lessons."""
     return {
         int(path.name[:2]): path for path in sorted(bundled_folder("course").glob("exercises/[0-9]*.ipynb"))
     }
 
 
-def parse_lessons(text: str) -> list[int]:
-    """``"1-3,7"`` gives [1, 2, 3, 7], and ``"all"`` every lesson."""
-    known = sorted(stock_exercises())
-    if text.strip().lower() == "all":
-        return known
-    chosen: set[int] = set()
-    for part in text.split(","):
+def _stock(lesson: int | str) -> Path:
+    if lesson == PRIMER:
+        return next(bundled_folder("course").glob(f"exercises/{PRIMER}_*.ipynb"))
+    return stock_exercises()[int(lesson)]
+
+
+def parse_lessons(text: str) -> list[int | str]:
+    """``"1-3,7,primer"`` gives [1, 2, 3, 7, "primer"], and ``"all"`` every numbered lesson."""
+    known, parts = sorted(stock_exercises()), [part.strip().lower() for part in text.split(",")]
+    chosen = set(known if "all" in parts else ())
+    for part in (part for part in parts if part not in ("all", PRIMER)):
         span = re.fullmatch(r"\s*(\d{1,3})\s*(?:-\s*(\d{1,3})\s*)?", part)
         numbers = set(range(int(span[1]), int(span[2] or span[1]) + 1)) if span else set()
         if not numbers or not numbers <= set(known):
             raise InputError(
-                f"Cannot use the lessons '{part}'. They run from {known[0]} to {known[-1]}; write, say, 1-3,7 or all."
+                f"Cannot use the lessons '{part}'. They run from {known[0]} to {known[-1]}; write, say, 1-3,7 or 10,primer or all."
             )
         chosen |= numbers
-    return sorted(chosen)
+    return [*sorted(chosen), *[PRIMER] * (PRIMER in parts)]
 
 
 def _editable_copy(stock: Path) -> bytes:
@@ -96,6 +103,7 @@ def _generate(scratch: Path, name: str) -> None:
     layout = CourseDirectory(
         root=str(scratch), assignment_id=name, db_url=database_url(scratch / "gradebook.db")
     )
+    layout.ignore = [*layout.ignore, AUTOTESTS]
     try:
         GenerateAssignment(coursedir=layout, log=log).start()
     except NbGraderException as error:
@@ -114,6 +122,8 @@ def build(folder: ClassFolder, name: str) -> Assignment:
         scratch = Path(temporary).resolve()
         database, release = scratch / "gradebook.db", scratch / "release" / name
         shutil.copytree(folder.source / name, scratch / "source" / name)
+        if (folder.root / AUTOTESTS).exists():
+            shutil.copy(folder.root / AUTOTESTS, scratch)
         if folder.database.exists():
             _copy_database(folder.database, database)
         before = database.read_bytes() if database.exists() else b""
@@ -131,11 +141,11 @@ def build(folder: ClassFolder, name: str) -> Assignment:
         )
 
 
-def assign(folder: ClassFolder, lessons: Iterable[int] = ()) -> list[str]:
+def assign(folder: ClassFolder, lessons: Iterable[int | str] = ()) -> list[str]:
     """Add the sources of ``lessons`` that are missing, and rebuild all hand-outs. Returns the assignments."""
     if folder.root.is_relative_to(bundled_folder("course")):
         raise DataError(f"{folder.root} is inside the course's master copy. Choose another folder.")
-    wanted = [stock_exercises()[number] for number in lessons]
+    wanted = [_stock(lesson) for lesson in lessons]
     if not wanted and not folder.assignments():
         raise InputError(f"{folder.root} has no assignments yet. Name some lessons, as in --lessons 1-3.")
     with folder.in_use():
@@ -143,6 +153,7 @@ def assign(folder: ClassFolder, lessons: Iterable[int] = ()) -> list[str]:
             if stock.stem not in folder.assignments():
                 write_whole(folder.source / stock.stem / stock.name, _editable_copy(stock))
         folder.submitted.mkdir(exist_ok=True)
+        add_config(folder)
         for name in progress(folder.assignments(), "Making hand-outs"):
             handouts, release = build(folder, name).handouts, folder.release / name
             for relative, content in handouts.items():

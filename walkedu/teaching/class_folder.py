@@ -3,19 +3,13 @@
 import hashlib
 import itertools
 import sqlite3
-import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
 from walkedu.errors import DataError
-
-_CLUTTER = ("__MACOSX", "__pycache__", "Thumbs.db")
-
-
-def is_clutter(name: str) -> bool:
-    return name.startswith(".") or name in _CLUTTER
+from walkedu.files import is_clutter, write_whole
 
 
 def subfolders(folder: Path) -> list[Path]:
@@ -31,16 +25,6 @@ def files_in(folder: Path) -> Iterator[Path]:
             yield from files_in(path)
         elif path.is_file():
             yield path
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """An interrupted write leaves the old file or the new one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(".walkedu-partial")
-    partial.write_bytes(content)
-    if path.exists():
-        path.chmod(path.stat().st_mode | stat.S_IWUSR)  # nbgrader makes its files read-only
-    partial.replace(path)
 
 
 def database_url(path: Path) -> str:

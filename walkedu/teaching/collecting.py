@@ -1,22 +1,19 @@
-"""Sorting a Moodle or Canvas bulk download into ``submitted/``. No path in the archive is trusted."""
+"""Sorting a Moodle or Canvas bulk download into ``submitted/``."""
 
-import json
 import re
 import tempfile
 import unicodedata
-import zipfile
-import zlib
 from collections import Counter, defaultdict
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from nbformat import NotebookNode
 
 from walkedu.errors import DataError
-from walkedu.teaching.class_folder import ClassFolder, is_clutter, write_whole
+from walkedu.teaching.class_folder import ClassFolder, write_whole
+from walkedu.teaching.roster import HandIn, Roster, parse_name
 from walkedu.teaching.submissions import (
-    LARGEST_FILE_BYTES,
     RESUBMITTED,
     Ungradable,
     answers_to,
@@ -24,64 +21,30 @@ from walkedu.teaching.submissions import (
     read_cells,
     versions,
 )
-
-_LARGEST_ARCHIVE_BYTES = 2 * 10**9
-_PATTERNS = {
-    "moodle": re.compile(r"(?:.*/)?(?P<name>[^/]+?)_(?P<id>\d+)_assignsubmission_file_?/?(?P<file>.+)"),
-    "canvas": re.compile(r"(?:.*/)?(?P<name>[^/]+?)_(?:(?:LATE|late)_)?(?P<id>\d+)_\d+_(?P<file>[^/]+)"),
-}
+from walkedu.teaching.unpacking import Unplaced, unpacked
 
 
-class _Person(NamedTuple):
-    platform: str
-    id: str
-    name: str
+@dataclass
+class _Work:
+    """One person's files, each with what its name said."""
 
+    folder_name: str
+    files: dict[Path, bytes] = field(default_factory=dict)
+    named: dict[Path, HandIn] = field(default_factory=dict)
 
-class _Unplaced(Exception):
-    """Says why a file stays in the archive."""
+    def hand_in(self, files: list[Path]) -> HandIn:
+        """As the name of its newest notebook says."""
+        return self.named[
+            max(files, key=lambda file: (looks_like_notebook(file.name), int(self.named[file].file_id or 0)))
+        ]
 
 
 def _safe(name: str) -> str:
     """A file name that every system accepts."""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", unicodedata.normalize("NFC", name)).strip(" .") or "_"
     if len(name.encode()) > 200:
-        raise _Unplaced("its name is too long")
+        raise Unplaced("its name is too long")
     return f"_{name}" if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name) else name
-
-
-def _entry_name(entry: zipfile.ZipInfo) -> str:
-    name = entry.filename
-    if not entry.flag_bits & 0x800:  # many archivers write UTF-8 without saying so
-        with suppress(UnicodeError):
-            name = name.encode("cp437").decode()
-    return name.replace("\\", "/")
-
-
-def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> tuple[_Person, Path, bytes]:
-    name = _entry_name(entry)
-    if ".." in name.split("/") or re.match(r"/|[A-Za-z]:/", name):
-        raise _Unplaced("its path leads out of the folder")
-    found = next(
-        ((kind, match) for kind, pattern in _PATTERNS.items() if (match := pattern.fullmatch(name))), None
-    )
-    if found is None:
-        raise _Unplaced("it is not named as Moodle or Canvas name a student's file")
-    if entry.file_size > LARGEST_FILE_BYTES:
-        raise _Unplaced("it is over 100 MB")
-    if name.lower().endswith(".zip"):
-        raise _Unplaced("it is an archive itself; unpack it into the student's folder")
-    try:
-        with archive.open(entry) as file:
-            content = file.read(LARGEST_FILE_BYTES)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError):
-        raise _Unplaced("it is damaged or encrypted") from None
-    platform, match = found
-    return (
-        _Person(platform, match["id"], _safe(match["name"])),
-        Path(*map(_safe, match["file"].split("/"))),
-        content,
-    )
 
 
 def _assignment_of(file: Path, content: bytes, sources: list[tuple[str, NotebookNode]]) -> str | None:
@@ -97,59 +60,55 @@ def _assignment_of(file: Path, content: bytes, sources: list[tuple[str, Notebook
     return max(named, key=len, default=None)
 
 
-def _student_folder(person: _Person, assignment: str, has_namesake: bool, known: dict[str, str]) -> str:
-    """Canvas numbers a person once, and Moodle anew for each assignment. ``known`` remembers both."""
-    scope = f"{person.platform}/{assignment if person.platform == 'moodle' else ''}/"
-    taken = {name.casefold() for key, name in known.items() if key.startswith(scope)}
-    is_shared = has_namesake or person.name.casefold() in taken
-    return known.setdefault(scope + person.id, f"{person.name} ({person.id})" if is_shared else person.name)
-
-
-def _place(folder: ClassFolder, target: Path, files: dict[Path, bytes]) -> bool:
-    """Whether the files were new. Earlier work stays as it is, and a later version goes in beside it."""
+def _place(folder: ClassFolder, target: Path, files: dict[Path, bytes]) -> str:
+    """Whether the files were "new", the "latest" version or an "older" one. Earlier work stays as it is, and a later version goes in beside it."""
     if not target.resolve().is_relative_to(folder.submitted.resolve()):
-        raise _Unplaced("the student's folder is a link that leads elsewhere")
+        raise Unplaced("the student's folder is a link that leads elsewhere")
     if target.exists():
         earlier = versions(target)
-        for version in earlier:
+        for version in reversed(earlier):
             if all(
                 (version / path).is_file() and (version / path).read_bytes() == content
                 for path, content in files.items()
             ):
-                return False
+                return "latest" if version == earlier[-1] else "older"
         target /= f"{RESUBMITTED}{int(earlier[-1].name.removeprefix(RESUBMITTED)) + 1 if earlier[1:] else 1}"
     with tempfile.TemporaryDirectory(dir=folder.state) as scratch:
         for path, content in files.items():
             write_whole(Path(scratch, "whole", path), content)
         target.parent.mkdir(parents=True, exist_ok=True)
         Path(scratch, "whole").rename(target)
-    return True
+    return "new"
 
 
-def _contents(folder: ClassFolder, path: Path) -> dict[_Person, dict[Path, bytes]]:
-    people: dict[_Person, dict[Path, bytes]] = defaultdict(dict)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            if sum(min(entry.file_size, LARGEST_FILE_BYTES) for entry in entries) > _LARGEST_ARCHIVE_BYTES:
-                raise DataError(f"{path} unpacks to over 2 GB. Download one assignment or group at a time.")
-            for entry in entries:
-                if any(is_clutter(part) and part.strip(".") for part in _entry_name(entry).split("/")):
-                    continue
-                try:
-                    person, file, content = _read(archive, entry)
-                    if any(str(other).casefold() == str(file).casefold() for other in people[person]):
-                        raise _Unplaced("the student has another file of that name")
-                    people[person][file] = content
-                except _Unplaced as reason:
-                    folder.notices.append(f"Not placed: {_entry_name(entry)!r}: {reason}.")
-    except (OSError, zipfile.BadZipFile) as error:
-        raise DataError(f"Cannot read {path} as a zip ({error}). Download all submissions again.") from None
-    return people
+def _contents(folder: ClassFolder, path: Path) -> list[_Work]:
+    people: dict[tuple[str, str, bool], _Work] = {}
+    for names, content in unpacked(path, folder.notices):
+        try:
+            depth, found = next(
+                ((n, found) for n, name in enumerate(names) if (found := parse_name(name))), (0, None)
+            )
+            if found is None:
+                raise Unplaced("it is not named as Moodle or Canvas name a student's file")
+            hand_in, inner = found[0], [found[1], *names[depth + 1 :]]
+            work = people.setdefault(
+                (hand_in.platform, hand_in.id, hand_in.anonymous), _Work(_safe(hand_in.name))
+            )
+            taken = {str(other).casefold() for other in work.files}
+            # A zip's files go beside the others, or if one is in the way, into a folder named after the zip.
+            tries = (
+                Path(*map(_safe, "/".join(parts).replace(".zip/", "/").split("/")))
+                for parts in (inner[-1:], inner)
+            )
+            if (file := next((file for file in tries if str(file).casefold() not in taken), None)) is None:
+                raise Unplaced("the student has another file of that name")
+            work.files[file], work.named[file] = content, hand_in
+        except Unplaced as reason:
+            folder.notices.append(f"Not placed: {'/'.join(names)!r}: {reason}.")
+    return [work for work in people.values() if work.files]
 
 
-def collect(folder: ClassFolder, archive: Path) -> int:
-    """Returns how many submissions were new. What could not be placed is in ``folder.notices``."""
+def _sources(folder: ClassFolder) -> list[tuple[str, NotebookNode]]:
     sources = []
     for name in folder.assignments():
         for path in (folder.source / name).glob("*.ipynb"):
@@ -157,31 +116,53 @@ def collect(folder: ClassFolder, archive: Path) -> int:
                 sources.append((name, NotebookNode(cells=read_cells(path.read_bytes()))))
             except Ungradable:
                 raise DataError(f"{path} is not a readable notebook. Mend it first.") from None
-    people = _contents(folder, archive)
-    homes = {
-        person: {file: _assignment_of(file, content, sources) for file, content in files.items()}
-        for person, files in people.items()
-    }
-    in_archive = {name for own in homes.values() for name in own.values() if name} or set(
-        folder.assignments()
-    )
-    namesakes, register = Counter(person.name.casefold() for person in people), folder.state / "students.json"
-    known, new = json.loads(register.read_bytes()) if register.exists() else {}, 0
-    for person, files in people.items():
-        likely = {name for name in homes[person].values() if name} or in_archive
-        sorted_files: dict[str, dict[Path, bytes]] = defaultdict(dict)
-        for file, content in files.items():
-            if home := homes[person][file] or (min(likely) if len(likely) == 1 else None):
-                sorted_files[home][file] = content
+    return sources
+
+
+def _by_assignment(folder: ClassFolder, people: list[_Work]) -> list[tuple[_Work, str, list[Path]]]:
+    sources = _sources(folder)
+    homes = [
+        {file: _assignment_of(file, content, sources) for file, content in work.files.items()}
+        for work in people
+    ]
+    in_archive = {name for own in homes for name in own.values() if name} or set(folder.assignments())
+    found = []
+    for work, own in zip(people, homes, strict=True):
+        likely, files = {name for name in own.values() if name} or in_archive, defaultdict(list)
+        for file, home in own.items():
+            if home := home or (min(likely) if len(likely) == 1 else None):
+                files[home].append(file)
             else:
                 folder.notices.append(
-                    f"Not placed: {person.name}'s {file}: it could belong to any assignment."
+                    f"Not placed: {work.folder_name}'s {file}: it could belong to any assignment."
                 )
-        for name, own in sorted_files.items():
-            student = _student_folder(person, name, namesakes[person.name.casefold()] > 1, known)
-            write_whole(register, json.dumps(known, indent=1).encode())
+        found += [(work, name, paths) for name, paths in files.items()]
+    return found
+
+
+def collect(folder: ClassFolder, archive: Path) -> int:
+    """Returns how many submissions were new. What could not be placed is in ``folder.notices``."""
+    people, roster, new = _contents(folder, archive), Roster(folder), 0
+    namesakes = Counter(work.folder_name.casefold() for work in people)
+    try:
+        for work, name, files in _by_assignment(folder, people):
+            hand_in = work.hand_in(files)
+            student = roster.student(
+                hand_in, name, work.folder_name, namesakes[work.folder_name.casefold()] > 1
+            )
+            known = roster.hand_ins.get(name, {}).get(student)
             try:
-                new += _place(folder, folder.submitted / student / name, own)
-            except (_Unplaced, OSError) as reason:
-                folder.notices.append(f"Not placed: {person.name}'s files for {name}: {reason}.")
+                if known and hand_in.file_id and int(hand_in.file_id) < int(known.file_id or 0):
+                    raise Unplaced("a later attempt has been collected already")
+                placed = _place(
+                    folder, folder.submitted / student / name, {file: work.files[file] for file in files}
+                )
+            except (Unplaced, OSError) as reason:
+                folder.notices.append(f"Not placed: {work.folder_name}'s files for {name}: {reason}.")
+                continue
+            new += placed == "new"
+            if placed == "new" or not known or (placed == "latest" and hand_in.file_id):
+                roster.note(name, student, hand_in)
+    finally:
+        roster.save()
     return new

@@ -137,28 +137,36 @@ def _enter_marks(
     return reopened
 
 
-def _record(
-    folder: ClassFolder,
-    book: Gradebook,
-    submission: Submission,
-    outcome: Outcome,
-    notebooks: dict[str, NotebookNode],
-) -> None:
-    student, assignment = submission.student, submission.assignment.name
-    earlier, record = _stored_outcome(submission) or Outcome(), submission.results / _RECORD
-    record.unlink(missing_ok=True)  # it is written last, so half a result is never trusted
-    book.update_or_create_student(student)
-    entry = book.update_or_create_submission(assignment, student)
+def _enter_submission(book: Gradebook, submission: Submission) -> None:
+    book.update_or_create_student(submission.student)
+    entry = book.update_or_create_submission(submission.assignment.name, submission.student)
     with suppress(OSError, ValueError, OverflowError):
         entry.timestamp = parse_utc((submission.handed_in / "timestamp.txt").read_text("utf-8").strip())
     book.db.commit()
-    where = {"assignment": assignment, "student": student, "db_url": database_url(folder.database)}
+
+
+def _enter_notebooks(
+    book: Gradebook, db_url: str, submission: Submission, notebooks: dict[str, NotebookNode]
+) -> list[tuple[str, bool]]:
+    """Enter each one's marks and keep it as it ran. Returns what ``_enter_marks`` found in them all."""
+    where = {"assignment": submission.assignment.name, "student": submission.student, "db_url": db_url}
+    reopened: list[tuple[str, bool]] = []
     for name, notebook in notebooks.items():
         path = submission.results / f"{name}.ipynb"
-        reopened = _enter_marks(book, where | {"notebook": name}, notebook, path)
-        outcome.changed += [task for task, changed in reopened.items() if changed or task in earlier.changed]
+        reopened += _enter_marks(book, where | {"notebook": name}, notebook, path).items()
         write_whole(path, nbformat.writes(notebook).encode(errors="replace"))
     submission.copy_support_files(submission.results)
+    return reopened
+
+
+def _record(
+    db_url: str, book: Gradebook, submission: Submission, outcome: Outcome, notebooks: dict[str, NotebookNode]
+) -> None:
+    earlier, record = _stored_outcome(submission) or Outcome(), submission.results / _RECORD
+    record.unlink(missing_ok=True)  # it is written last, so half a result is never trusted
+    _enter_submission(book, submission)
+    reopened = _enter_notebooks(book, db_url, submission, notebooks)
+    outcome.changed += [task for task, changed in reopened if changed or task in earlier.changed]
     write_whole(record, json.dumps(asdict(outcome), indent=1).encode())
 
 
@@ -220,7 +228,7 @@ def grade(
                 submission = waiting.pop(job)
                 try:
                     outcome, notebooks = job.result()
-                    _record(folder, book, submission, outcome, notebooks)
+                    _record(database_url(folder.database), book, submission, outcome, notebooks)
                 except Exception as error:  # whatever one submission does, the others go on
                     book.db.rollback()
                     outcome = Outcome(

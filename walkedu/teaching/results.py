@@ -1,6 +1,6 @@
 """What the gradebook says about each submission, in the form that the tables and pages need."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,8 @@ from nbformat import NotebookNode
 from walkedu.teaching.class_folder import ClassFolder
 from walkedu.teaching.gradebook import open_gradebook
 from walkedu.teaching.grading import Outcome
+from walkedu.teaching.lateness import LatePolicy
+from walkedu.teaching.roster import HandIn
 from walkedu.teaching.submissions import grade_id, is_answer
 
 NOT_RUN = ("missing", "corrupt", "wrong_notebook", "error")
@@ -36,6 +38,19 @@ class Result:
     max_score: float
     notes: list[str]
     tasks: list[Task] = field(default_factory=list)
+    late: str = ""
+    penalty_percent: float = 0
+    needs_another_look: bool = False
+
+    @property
+    def final_score(self) -> float:
+        return self.score * (1 - self.penalty_percent / 100)
+
+    @property
+    def lateness(self) -> str:
+        """A sentence that keeps the raw mark beside the final one."""
+        cost = f": {round(self.score, 2):g} of {self.max_score:g}, less {self.penalty_percent:g}%, gives {round(self.final_score, 2):g}"
+        return f"Handed in late{cost if self.penalty_percent else ', with no penalty'}." * bool(self.late)
 
     @property
     def score(self) -> float:
@@ -88,6 +103,7 @@ def gather(
             for name in sorted(totals):
                 outcome = outcomes.get((student, name)) or Outcome("missing", ["Nothing was handed in."])
                 result = Result(student, name, outcome.status, totals[name], list(outcome.notes))
+                changed: list[str] = []
                 if outcome.fingerprint:
                     for marked in sorted(
                         book.find_submission(name, student).notebooks, key=lambda nb: nb.name
@@ -95,10 +111,18 @@ def gather(
                         result.tasks.extend(
                             _tasks(marked, folder.autograded / student / name / f"{marked.name}.ipynb")
                         )
-                        result.notes.extend(
-                            f"{grade.name} has changed since it was marked by hand."
-                            for grade in marked.grades
-                            if grade.name in outcome.changed and grade.needs_manual_grade
-                        )
-                results.append(result)
+                        changed += [
+                            g.name
+                            for g in marked.grades
+                            if g.name in outcome.changed and g.needs_manual_grade
+                        ]
+                result.notes.extend(f"{task} has changed since it was marked by hand." for task in changed)
+                results.append(replace(result, needs_another_look=bool(changed)))
     return results
+
+
+def with_lateness(result: Result, hand_in: HandIn | None, policy: LatePolicy) -> Result:
+    if not (hand_in and hand_in.late):
+        return result
+    percent = policy.percent(result.assignment, [result.student, hand_in.id])
+    return replace(result, late=hand_in.late, penalty_percent=percent)

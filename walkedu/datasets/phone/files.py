@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from walkedu.errors import DataError
+from walkedu.files import is_clutter as is_hidden
 
 MAX_FILE_BYTES = 16 * 10**9
 MAX_UNPACKED_BYTES = 32 * 10**9
@@ -56,10 +57,6 @@ class File:
     open: Callable[[], AbstractContextManager[IO[bytes]]]
 
 
-def is_hidden(name: str) -> bool:
-    return name.startswith((".", "~$")) or name == "__MACOSX"
-
-
 def holds_places(name: str) -> bool:
     """The apps' own names for their location tables, which are never opened."""
     return bool(_PLACES.search(name))
@@ -72,7 +69,7 @@ def foreign_format(head: bytes) -> str:
 
 def _is_wanted(relative: str, unopened: list[str]) -> bool:
     path = PurePosixPath(relative.replace("\\", "/"))
-    if relative.endswith("/") or any(is_hidden(part) or part.lower() == "__macosx" for part in path.parts):
+    if relative.endswith("/") or any(map(is_hidden, path.parts)):
         return False
     if path.suffix.lower() in _SUFFIXES and not holds_places(path.name):
         return True
