@@ -1,23 +1,47 @@
+import errno
 import hashlib
 import socket
+import ssl
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
+import trustme
 from project import ROOT
 
 from walkedu import DataError, InputError
 from walkedu.cli import main
-from walkedu.datasets import downloads, load_broad
+from walkedu.datasets import downloads, load_broad, transfer
 from walkedu.notebook import field, field_data
 
 FILES = {"a.csv": b"1,2\n", "sub folder/b.csv": b"3,4\n", "person1.csv": b"5\n", "person12.csv": b"6\n"}
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
+    """Gives the ``refusals``, each a status and its headers, before it serves any file."""
+
+    refusals = ()
+
+    def do_GET(self):
+        if not self.refusals:
+            return super().do_GET()
+        status, headers = self.refusals.pop(0)
+        self.send_response(status)
+        for header in headers.items():
+            self.send_header(*header)
+        self.end_headers()
+
     def log_message(self, *_):
         pass
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    slept = []
+    monkeypatch.setattr(transfer, "time", SimpleNamespace(sleep=slept.append))
+    return slept
 
 
 @pytest.fixture
@@ -82,6 +106,66 @@ def test_being_offline_gives_a_message_and_no_traceback(served, monkeypatch, cap
         monkeypatch.setenv("WALKEDU_MIRROR", f"http://127.0.0.1:{unanswered.getsockname()[1]}")
         assert main(["fetch", "toy"]) == 1
     assert "you may be offline" in capsys.readouterr().err
+
+
+def test_a_passing_fault_is_tried_again_after_a_pause(served, monkeypatch, pauses):
+    monkeypatch.setattr(QuietHandler, "refusals", [(503, {}), (429, {"Retry-After": "7"})])
+    downloads.fetch("toy")
+    assert pauses == [0.5, 7] and not downloads.lacking_files("toy")
+
+
+@pytest.mark.parametrize(
+    ("refusal", "cause", "tries"),
+    [
+        ((429, {}), "rate limit", 3),
+        ((429, {"Retry-After": "3600"}), "rate limit", 1),
+        ((403, {"X-RateLimit-Remaining": "0"}), "rate limit", 3),
+        ((403, {}), "403 Forbidden", 1),
+        ((407, {}), "proxy", 1),
+        ((500, {}), "500", 3),
+    ],
+)
+def test_a_refusal_is_named(served, monkeypatch, refusal, cause, tries):
+    monkeypatch.setattr(QuietHandler, "refusals", [refusal] * 5)
+    with pytest.raises(DataError, match=cause) as raised:
+        downloads.fetch("toy")
+    assert len(QuietHandler.refusals) == 5 - tries and "offline" not in str(raised.value)
+
+
+def test_a_dead_proxy_is_named(served, monkeypatch):
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{unanswered.getsockname()[1]}")
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+        with pytest.raises(DataError, match="the proxy"):
+            downloads.fetch("toy")
+
+
+def test_a_strange_certificate_is_named_and_the_cure_works(served, tmp_path, monkeypatch):
+    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    authority.cert_pem.write_to_path(tmp_path / "ours.pem")
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(QuietHandler, directory=tmp_path / "server")
+    ) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setenv("WALKEDU_MIRROR", f"https://127.0.0.1:{server.server_port}")
+        with pytest.raises(DataError, match=r"certificate.*REQUESTS_CA_BUNDLE"):
+            downloads.fetch("toy")
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ours.pem"))
+        downloads.fetch("toy")
+        server.shutdown()
+
+
+def test_a_full_disk_is_named(served, monkeypatch):
+    def fill(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(transfer.pooch.HTTPDownloader, "__call__", fill)
+    with pytest.raises(DataError, match="disk is full"):
+        downloads.fetch("toy")
 
 
 def test_an_unwritable_cache_is_explained(served):

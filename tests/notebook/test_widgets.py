@@ -45,11 +45,13 @@ def test_the_sweep_finds_a_dead_control(screen):
 def test_a_student_sees_a_failure_and_can_move_on(screen, monkeypatch):
     monkeypatch.delenv(widgets.SWEEP_VARIABLE)
     explore(size=(0.0, 9.0, 0.5))(lambda fig, size=5.0: fig.text(0, 0, 1 / size))
-    (slider,) = screen[0].children
+    slider, live = screen[0].children
+    image, excuse, _ = live.children
     slider.value = 0
     assert "ZeroDivisionError" in screen[-1]["text/plain"]
+    assert excuse.value == screen[-1]["text/plain"] and image.layout.display == "none"
     slider.value = 2
-    assert "image/png" in screen[-1]
+    assert image.value == screen[-1]["image/png"] and not excuse.value and image.layout.display is None
 
 
 @pytest.mark.parametrize(
@@ -64,7 +66,7 @@ def test_behind_a_button_nothing_runs_until_the_click(screen, monkeypatch):
     monkeypatch.delenv(widgets.SWEEP_VARIABLE)
     seen = []
     explore("Train", size=(0, 9, 1))(lambda fig, size=5: seen.append(size))
-    slider, button = screen[0].children
+    slider, button, _ = screen[0].children
     slider.value = 7
     assert seen == [5]
     button.click()

@@ -1,4 +1,4 @@
-"""The catalogue of field sets, their cache and their download. No other module uses the network."""
+"""The catalogue of field sets, their cache and their download."""
 
 import hashlib
 import json
@@ -17,7 +17,6 @@ from walkedu.validation import one_of
 
 OFFLINE_VARIABLE = "WALKEDU_OFFLINE"
 _GITHUB = "https://raw.githubusercontent.com"
-_TIMEOUTS_S = (5, 30)  # to connect, and between bytes: a lesson must soon learn that it is offline
 
 Walkers = Iterable[int] | int | None
 
@@ -130,38 +129,11 @@ def fetch(name: str, walkers: Walkers = None, *, progress: bool = True) -> Path:
 def _download(name: str, files: list[str], progress: bool) -> None:
     if os.environ.get(OFFLINE_VARIABLE):
         raise DataError(f"Downloads are switched off by {OFFLINE_VARIABLE}. Unset it to fetch {name}.")
-    import pooch
-    import requests
-
+    from walkedu.datasets.transfer import retrieve
     from walkedu.progress import progress as with_bar
 
-    entry, folder = field_set(name), data_home() / name
-    host = os.environ.get("WALKEDU_MIRROR", "").rstrip("/") or _GITHUB
-    pooch.get_logger().setLevel("WARNING")
+    entry, host = field_set(name), os.environ.get("WALKEDU_MIRROR", "").rstrip("/") or _GITHUB
     label = f"fetching {name} ({entry.megabytes_in(files):.1f} MB)"
-    downloader = pooch.HTTPDownloader(timeout=_TIMEOUTS_S)
     for file in with_bar(files, label, at_once=True) if progress else files:
         url = f"{host}/{entry.repository}/{entry.commit}/{quote(file)}"
-        target = folder / file
-        try:
-            pooch.retrieve(
-                url, f"sha256:{entry.sha256[file]}", target.name, target.parent, downloader=downloader
-            )
-        except requests.HTTPError as error:
-            raise DataError(
-                f"The server refused {file} of {name} ({error}). Try again later; finished files are kept."
-            ) from None
-        except requests.RequestException:
-            raise DataError(
-                f"Could not download {name}: {host} is out of reach, so you may be offline. Connect and run "
-                f"`walkedu fetch {name}` again; finished files are kept. The lessons run without it."
-            ) from None
-        except OSError as error:
-            raise DataError(
-                f"Cannot write to {folder} ({error}). Set WALKEDU_DATA to a writable folder."
-            ) from None
-        except ValueError:
-            raise DataError(
-                f"{url} did not deliver the file with the pinned SHA-256, so it was discarded. "
-                "A proxy or a Wi-Fi login page may be in the way; try another network."
-            ) from None
+        retrieve(url, entry.sha256[file], data_home() / name / file, name)

@@ -1,6 +1,7 @@
 """Lesson 00's check that this computer can run the course."""
 
 import importlib
+import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -21,12 +22,22 @@ def _compile_a_loop() -> None:
     madgwick(np.tile([0, 0, GRAVITY], (10, 1)), np.zeros((10, 3)), rate_hz=10)
 
 
+def _differentiate() -> None:
+    try:
+        import jax
+    except (ImportError, OSError) as error:
+        cure = "JAX needs Microsoft's Visual C++ Redistributable (x64). Install it, and restart the kernel. "
+        raise WalkeduError(f"{cure * (sys.platform == 'win32')}{error}") from error
+    jax.grad(jax.numpy.square)(3.0).block_until_ready()
+
+
 def check_environment() -> None:
     """Try each thing the lessons rely on, and say how to mend what fails."""
     trials: dict[str, Callable[[], object]] = {
         "the libraries import": _import_libraries,
         "the HAPT recordings load": lambda: load_hapt(1),
         "numba compiles fast loops": _compile_a_loop,
+        "JAX computes gradients, for the networks": _differentiate,
     }
     failures = 0
     for claim, trial in trials.items():
@@ -38,6 +49,6 @@ def check_environment() -> None:
             failures += 1
     if failures:
         raise WalkeduError(
-            f"{failures} check(s) failed. Delete the .venv folder and run `python start.py` again, "
+            f"{failures} check(s) failed. If no cure is named above, delete the .venv folder and run `python start.py` again, "
             "or reinstall walkedu if you installed it with pip or conda."
         )

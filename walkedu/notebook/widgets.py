@@ -21,6 +21,13 @@ Draw = Callable[..., None]
 SWEEP_VARIABLE = "WALKEDU_SWEEP"  # set by the tests: try every control at its extremes
 TIMINGS_VARIABLE = "WALKEDU_REDRAW_LOG"  # set by the benchmark: a file that collects the sweep's timings
 
+# A reloaded page forgets which output to update, but finds its widgets again. So while the controls live,
+# JupyterLab shows a widget's copy of the figure in place of the saved one. Other programs keep to the saved one.
+_SWAP = """<style>
+.jp-OutputArea-child:has(.walkedu-live) .walkedu-live { display: block !important; }
+.jp-OutputArea-child:has(.walkedu-live) + .jp-OutputArea-child { display: none; }
+</style>"""
+
 
 def explore(
     button: str | None = None, **controls: tuple[float, float, float] | list[Any]
@@ -49,7 +56,8 @@ def explore(
 
 class Panel(ipywidgets.VBox):
     def __repr__(self) -> str:  # what a reader sees until the cell has been run
-        return f"Run this cell to get its controls: {', '.join(child.description for child in self.children if child.description)}"
+        names = (getattr(child, "description", "") for child in self.children)
+        return f"Run this cell to get its controls: {', '.join(filter(None, names))}"
 
 
 class Explorer:
@@ -71,10 +79,14 @@ class Explorer:
         )
         self.picture = b""
         self._failure: Exception | None = None
+        self._image, self._excuse = ipywidgets.Image(), ipywidgets.Label(layout={"height": "auto"})
 
     def show(self) -> None:
         first = self._render()
-        display(Panel([*self.controls.values(), *filter(None, [self.button])]))
+        live = ipywidgets.Box([self._image, self._excuse, ipywidgets.HTML(_SWAP)], layout={"display": "none"})
+        display(
+            Panel([*self.controls.values(), *filter(None, [self.button]), live.add_class("walkedu-live")])
+        )
         self._handle = display(first, raw=True, display_id=True)
         _spare_the_collector()
         if self.button is not None:
@@ -94,7 +106,7 @@ class Explorer:
         figure, png = Figure(), io.BytesIO()  # not pyplot's: callbacks may run beside another cell
         self.draw(figure, **{name: control.value for name, control in self.controls.items()})
         FigureCanvasAgg(figure).print_png(png)  # savefig would lay the figure out twice
-        self.picture = png.getvalue()
+        self.picture = self._image.value = png.getvalue()
         return {"image/png": self.picture, "text/plain": f"<Figure drawn by {self.draw.__name__}>"}
 
     def _redraw(self, _change: Any) -> None:
@@ -103,6 +115,9 @@ class Explorer:
         except Exception as error:  # Jupyter would hide it in a log, and leave a stale figure
             self._failure = error
             shown = {"text/plain": f"These settings give no figure. {type(error).__name__}: {error}"}
+        is_drawn = "image/png" in shown
+        self._image.layout.display = None if is_drawn else "none"
+        self._excuse.value = "" if is_drawn else shown["text/plain"]
         if self._handle is not None:
             self._handle.update(shown, raw=True)
 
