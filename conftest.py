@@ -1,14 +1,26 @@
 """Shared by the unit tests and the notebooks that nbval runs."""
 
+import atexit
 import os
+import shutil
+import tempfile
 
 import pytest
-
-from walkedu.notebook.field import NOT_RUN
 
 # Kernels inherit these. Each widget tries its controls' extremes during the one nbval run, and no cell downloads.
 os.environ["WALKEDU_SWEEP"] = "1"
 os.environ["WALKEDU_OFFLINE"] = "1"
+
+# For speed. Two files run at a time, so more threads would only wait for each other; glibc keeps freed memory for
+# reuse; and a network that one test has compiled is not compiled again in the same run.
+for library in ("OMP", "OPENBLAS"):
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+for threshold in ("TRIM", "MMAP"):
+    os.environ.setdefault(f"MALLOC_{threshold}_THRESHOLD_", str(10**9))
+if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
+    os.environ["JAX_COMPILATION_CACHE_DIR"] = tempfile.mkdtemp(prefix="walkedu-jax-")
+    os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0.1"
+    atexit.register(shutil.rmtree, os.environ["JAX_COMPILATION_CACHE_DIR"], ignore_errors=True)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -17,6 +29,8 @@ def pytest_runtest_call(item):
     try:
         return (yield)
     except Exception:
+        from walkedu.notebook.field import NOT_RUN
+
         printed = "".join(output.get("text", "") for output in getattr(item, "test_outputs", None) or [])
         if printed.startswith(NOT_RUN) and not os.environ.get("WALKEDU_DATA"):
             pytest.skip("a field cell: set WALKEDU_DATA to a folder and run `walkedu fetch`")

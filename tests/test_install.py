@@ -1,7 +1,6 @@
-"""The ways in: start.py, a wheel and a git URL. Nothing here reaches a package index."""
+"""The ways in without start.py: a wheel and a git URL. Nothing here reaches a package index."""
 
 import os
-import runpy
 import shutil
 import subprocess
 import sys
@@ -53,7 +52,7 @@ def test_an_install_outside_the_checkout_carries_the_course(package, source, tmp
     )
     assert where.startswith(str(site.resolve()))
     run(sys.executable, "-m", "walkedu", "lab", "--no-launch", **options)
-    assert len(list(home.rglob("[0-9]*.ipynb"))) == len(LESSONS) + len(EXERCISES)
+    assert len(list(home.rglob("*_*.ipynb"))) == len(LESSONS) + len(EXERCISES)
     assert "oxford_steps" in run(sys.executable, "-m", "walkedu", "fetch", "--list", **options)
     assert "steps in" in run(
         sys.executable, "-m", "walkedu", "analyze", next(site.rglob("phyphox_pocket.zip")), **options
@@ -86,46 +85,3 @@ def test_the_course_runs_from_a_read_only_install_and_cache(source, tmp_path):
     finally:
         for folder in folders:
             folder.chmod(0o755)
-
-
-@pytest.fixture
-def start(source, monkeypatch):
-    """start.py in a copy of the project, with pip and the hand-over recorded instead of run."""
-    main = runpy.run_path(str(source / "start.py"))["main"]
-    installs, outcome = [], {"pip": 0}
-    monkeypatch.chdir(source)
-    monkeypatch.setitem(main.__globals__, "make_venv", lambda: (source / ".venv").mkdir(exist_ok=True))
-    monkeypatch.setitem(main.__globals__, "hand_over", lambda arguments: arguments)
-    monkeypatch.setattr(
-        subprocess, "call", lambda command, **_: installs.append(command[-1]) or outcome["pip"]
-    )
-    return main, installs, outcome
-
-
-def test_start_installs_once_and_again_when_the_pins_change(start, source):
-    main, installs, _ = start
-    assert main([]) == ["-m", "walkedu", "lab"]
-    assert main(["--port", "9000"]) == ["-m", "walkedu", "lab", "--port", "9000"]
-    assert main(["test", "-x"]) == ["-m", "pytest", "--numprocesses=2", "--dist=loadfile", "-x"]
-    assert main(["fetch", "broad"]) == ["-m", "walkedu", "fetch", "broad"]
-    assert main(["grade", "class"]) == ["-m", "walkedu", "grade", "class"]
-    main(["reproduce", "ngo", "--dask", "ADDRESS"])
-    assert installs == [".", ".[test]", ".[teach]", ".[dask]"]
-    (source / "constraints.txt").write_text("numpy==2.0.0")
-    main([])
-    assert installs[4:] == ["."]
-
-
-def test_a_failed_install_is_tried_again(start):
-    main, installs, outcome = start
-    outcome["pip"] = 1
-    with pytest.raises(SystemExit, match="install failed"):
-        main([])
-    outcome["pip"] = 0
-    main([])
-    assert len(installs) == 2
-
-
-def test_start_hands_every_walkedu_command_on():
-    listed = run(sys.executable, "-m", "walkedu", "--help").split("{")[1].split("}")[0].split(",")
-    assert set(listed) == set(runpy.run_path(str(ROOT / "start.py"))["WALKEDU_COMMANDS"])
