@@ -1,6 +1,7 @@
-"""The ways in without start.py: a wheel and a git URL. Nothing here reaches a package index."""
+"""Real installs: a wheel, a git URL, and start.py's own. Nothing here reaches a package index."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -57,6 +58,13 @@ def test_an_install_outside_the_checkout_carries_the_course(package, source, tmp
     assert "steps in" in run(
         sys.executable, "-m", "walkedu", "analyze", next(site.rglob("phyphox_pocket.zip")), **options
     )
+
+
+def test_uv_can_build_walkedu_under_the_rule_of_wheels_only(source, tmp_path):
+    wheels_only = runpy.run_path(str(source / "start.py"))["WHEELS_ONLY"]
+    uv = [sys.executable, "-m", "uv", "pip", "install", "--offline", "--python", sys.executable]
+    run(*uv, *OFFLINE, *wheels_only, "--target", tmp_path / "site", source)
+    assert (tmp_path / "site" / "walkedu" / "cli.py").exists()
 
 
 def test_the_course_runs_from_a_read_only_install_and_cache(source, tmp_path):
