@@ -5,6 +5,17 @@ from project import ROOT
 import walkedu
 
 GUIDE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+MODULES = (
+    "datasets",
+    "signals",
+    "steps",
+    "features",
+    "shapes",
+    "nets",
+    "evaluation",
+    "pedometer",
+    "navigation",
+)
 
 
 def test_the_examples_run():
@@ -17,7 +28,7 @@ def test_the_examples_run():
 
 
 def test_the_names_exist():
-    named = re.findall(r"`(signals|steps|features|shapes|nets)\.(\w+)", GUIDE)
+    named = re.findall(rf"`({'|'.join(MODULES)})\.(\w+)", GUIDE)
     for module, text in re.findall(r"^\| `(\w+)` \| (.*)", GUIDE.split("## Modules")[1], re.MULTILINE)[1:-2]:
         named += [(module, name) for name in re.findall(r"`(\w*[^\W_])`", text)]
     assert len(named) > 50
