@@ -93,7 +93,7 @@ def task(name, factor, points):
     ]
 
 
-def small_class(root, name="quiz"):
+def small_class(root, name="quiz", command=walkedu):
     """An instructor's own assignment, which runs quickly: 1 and 2 automatic points, and 4 by hand."""
     cells = [
         _cell("setup", "import math"),
@@ -109,5 +109,6 @@ def small_class(root, name="quiz"):
         nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}),
         root / "source" / name / f"{name}.ipynb",
     )
-    assert walkedu("assign", root) == 0
+    command("assign", root)
+    assert (root / "release" / name).is_dir()
     return root
