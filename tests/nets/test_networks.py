@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from functools import partial
+from textwrap import dedent
 
 import numpy as np
 import pytest
@@ -143,3 +144,21 @@ def test_jax_is_the_default_and_a_users_choice_stands(variable, in_file, expecte
     environment |= {"KERAS_HOME": str(tmp_path)} | ({"KERAS_BACKEND": variable} if variable else {})
     code = f"from walkedu.nets import keras; assert keras.backend.backend() == {expected!r}"
     assert subprocess.run([sys.executable, "-c", code], env=environment).returncode == 0
+
+
+def test_a_second_seed_reuses_the_compiled_network_and_nothing_is_left_behind(tmp_path):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("JAX_")}
+    code = """
+        import jax, numpy
+        from walkedu import nets
+        events = []
+        jax.monitoring.register_event_listener(events.append)
+        for seed in range(2):
+            assert not any(event.endswith("cache_hits") for event in events)
+            nets.keras.utils.set_random_seed(seed)
+            nets.train(nets.stacked_network(3, 2, (4,)), numpy.eye(3), numpy.zeros(3), epochs=1)
+        assert any(event.endswith("cache_hits") for event in events)"""
+    subprocess.run(
+        [sys.executable, "-c", dedent(code)], env=environment | {"TMPDIR": str(tmp_path)}, check=True
+    )
+    assert not list(tmp_path.iterdir())

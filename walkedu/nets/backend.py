@@ -1,9 +1,12 @@
 """Imports Keras on JAX, unless the user has chosen another backend."""
 
+import atexit
 import contextlib
 import importlib.util
 import json
 import os
+import shutil
+import tempfile
 from pathlib import Path
 
 
@@ -17,8 +20,22 @@ def _configured_backend() -> str:
     return "jax"
 
 
+def _compile_each_network_once() -> None:
+    """Or every seed and fold would compile it again, which can take longer than the training."""
+    import jax
+
+    if not jax.config.values["jax_compilation_cache_dir"]:
+        folder = tempfile.mkdtemp(prefix="walkedu-jax-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        jax.config.update("jax_compilation_cache_dir", folder)
+        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+
+
 os.environ.setdefault("KERAS_BACKEND", _configured_backend())
 
 import keras  # noqa: E402
+
+if keras.backend.backend() == "jax":
+    _compile_each_network_once()
 
 __all__ = ["keras"]
