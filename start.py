@@ -213,19 +213,27 @@ def _install(extra: str) -> None:
     )
 
 
-def install(extra: str) -> None:
-    """Install the pinned set, unless this very set is already there."""
+def install(extra: str) -> bool:
+    """Install the pinned set, unless this very set is already there. True if it was not."""
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     fingerprint = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
     stamps = [VENV / f"installed{name}.txt" for name in ("", extra)]
     if stamps[-1].exists() and stamps[-1].read_text() == fingerprint:
-        return
+        return False
     try:
         _install(extra)
         for stamp in stamps:
             stamp.write_text(fingerprint)
     except OSError as error:
         sys.exit(f"The install failed: {error}. {cause_in(str(error))}")
+    return True
+
+
+def warm_up() -> None:
+    """Compile and unpack what lesson 00 needs on a spare core, while JupyterLab opens. The lesson reports any fault."""
+    code = "import jax, numba; from walkedu.notebook import check_environment; check_environment()"
+    quiet = subprocess.DEVNULL
+    subprocess.Popen([str(PYTHON), "-c", code], cwd=ROOT, stdin=quiet, stdout=quiet, stderr=quiet)
 
 
 def hand_over(arguments: list[str]) -> int:
@@ -243,13 +251,17 @@ def main(arguments: list[str]) -> int:
         return 0
     make_venv()
     uses_dask = command == "reproduce" and any(word.startswith("--dask") for word in arguments)
-    install("[dask]" if uses_dask else EXTRAS.get(command, ""))
+    is_new = install("[dask]" if uses_dask else EXTRAS.get(command, ""))
     if command == "test":
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *TWO_AT_A_TIME, *arguments[1:]])
     if command in TOOLS:
         return hand_over([str(ROOT / "tools" / TOOLS[command]), *arguments[1:]])
-    return hand_over(["-m", "walkedu", *([] if command in WALKEDU_COMMANDS else ["lab"]), *arguments])
+    if command not in WALKEDU_COMMANDS:
+        arguments = ["lab", *arguments]
+    if is_new and arguments[0] == "lab":
+        warm_up()
+    return hand_over(["-m", "walkedu", *arguments])
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def names(tmp_path, monkeypatch):
 @pytest.fixture
 def start(names, tmp_path):
     """``fails`` has what an installer says as it fails."""
-    state = SimpleNamespace(main=names["main"], installs=[], fails={})
+    state = SimpleNamespace(main=names["main"], installs=[], fails={}, warm_ups=[])
 
     def call(command, stdout, **_):
         state.installs.append((command[2], command[-1]))
@@ -39,7 +39,9 @@ def start(names, tmp_path):
         return SimpleNamespace(stdout="", returncode=command[-1] == "uv" and "fetching" in state.fails)
 
     names["make_venv"], names["hand_over"] = lambda: (tmp_path / ".venv").mkdir(exist_ok=True), list
-    names["subprocess"] = SimpleNamespace(call=call, run=run, DEVNULL=None)
+    names["subprocess"] = SimpleNamespace(
+        call=call, run=run, Popen=lambda command, **_: state.warm_ups.append(command[-1]), DEVNULL=None
+    )
     return state
 
 
@@ -55,6 +57,14 @@ def test_it_installs_once_and_again_when_the_pins_change(start, tmp_path, capsys
     start.main([])
     assert start.installs[4:] == [("uv", ".")]
     assert "wall" in (tmp_path / "install.log").read_text() and "wall" not in capsys.readouterr().out
+
+
+def test_only_a_new_install_that_opens_the_course_is_warmed_up(start, capsys):
+    for arguments in ([], [], ["test"]):
+        start.main(arguments)
+    (code,) = start.warm_ups
+    exec(code, {})
+    assert "✓ JAX" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("failing", "tried"), [("fetching", ["pip"]), ("uv", ["uv", "pip"])])
