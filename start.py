@@ -231,7 +231,10 @@ def install(extra: str) -> bool:
 
 def warm_up() -> None:
     """Compile and unpack what lesson 00 needs on a spare core, while JupyterLab opens. The lesson reports any fault."""
-    code = "import jax, numba; from walkedu.notebook import check_environment; check_environment()"
+    code = (  # in another order than the lesson's, so that the two share the work
+        "import scipy.signal, walkedu.datasets; walkedu.datasets.load_hapt(1); "
+        "import jax, walkedu.notebook; walkedu.notebook.check_environment()"
+    )
     quiet = subprocess.DEVNULL
     subprocess.Popen([str(PYTHON), "-c", code], cwd=ROOT, stdin=quiet, stdout=quiet, stderr=quiet)
 

@@ -1,6 +1,7 @@
 """From a fresh clone and empty caches to the end of lesson 00, with uv and with pip. Needs the package index."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -36,5 +37,6 @@ def first_lesson(installer: str) -> float:
 
 
 if __name__ == "__main__":
-    ours, peer = first_lesson("uv"), first_lesson("pip")
-    print(f"In all {ours:.0f} s against {peer:.0f} s: {peer / ours:.1f} times as fast")
+    rounds = [(first_lesson("uv"), first_lesson("pip")) for _ in range(3)]
+    ours, peer = map(statistics.median, zip(*rounds, strict=True))
+    print(f"Medians of {ours:.0f} s against {peer:.0f} s: {peer / ours:.1f} times as fast")
