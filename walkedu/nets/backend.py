@@ -7,6 +7,7 @@ import json
 import os
 import shutil
 import tempfile
+import warnings
 from pathlib import Path
 
 
@@ -37,5 +38,7 @@ import keras  # noqa: E402
 
 if keras.backend.backend() == "jax":
     _compile_each_network_once()
+    # Newer JAX says this of NumPy's ordinary 64-bit arrays in every `fit`, and then rightly uses 32 bits.
+    warnings.filterwarnings("ignore", "Explicitly requested dtype .*64.* in ShapeDtypeStruct")
 
 __all__ = ["keras"]
