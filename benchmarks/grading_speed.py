@@ -11,7 +11,7 @@ from pathlib import Path
 
 import nbformat
 
-from walkedu.teaching.launching import prefer_this_environment
+from walkedu.apps.teaching.launching import prefer_this_environment
 
 ASSIGNMENT = "03_peak_valley_pitfalls"
 

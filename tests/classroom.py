@@ -6,9 +6,9 @@ import zipfile
 
 import nbformat
 
-from walkedu.cli import main
-from walkedu.teaching.gradebook import open_gradebook
-from walkedu.teaching.submissions import grade_id, is_answer
+from walkedu.apps.cli import main
+from walkedu.apps.teaching.gradebook import open_gradebook
+from walkedu.apps.teaching.submissions import grade_id, is_answer
 
 
 def cell(notebook, name):

@@ -13,8 +13,8 @@ import pytest
 from browsing import PATIENCE_MS, browser_page, needs_chromium
 from playwright.sync_api import expect
 
+from walkedu.apps.teaching.student_copy import lay_out
 from walkedu.datasets import sample_export
-from walkedu.teaching.student_copy import lay_out
 
 pytestmark = needs_chromium
 PLAIN_JUPYTERLAB = [  # less what would go online

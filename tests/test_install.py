@@ -64,7 +64,7 @@ def test_uv_can_build_walkedu_under_the_rule_of_wheels_only(source, tmp_path):
     wheels_only = runpy.run_path(str(source / "start.py"))["WHEELS_ONLY"]
     uv = [sys.executable, "-m", "uv", "pip", "install", "--offline", "--python", sys.executable]
     run(*uv, *OFFLINE, *wheels_only, "--target", tmp_path / "site", source)
-    assert (tmp_path / "site" / "walkedu" / "cli.py").exists()
+    assert (tmp_path / "site" / "walkedu" / "apps" / "cli.py").exists()
 
 
 def test_the_course_runs_from_a_read_only_install_and_cache(source, tmp_path):

@@ -9,7 +9,7 @@ from phone_exports import xyz
 from project import ROOT
 
 from walkedu import InputError, datasets, navigation, signals
-from walkedu.cli import main
+from walkedu.apps.cli import main
 from walkedu.datasets import Bout, simulator
 from walkedu.signals import quaternions
 

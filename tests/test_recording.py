@@ -61,5 +61,5 @@ def test_windows_keep_their_walker_through_joining_and_selecting():
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, walkedu.cli; assert 'numpy' not in sys.modules; walkedu.signals.lowpass"
+    code = "import sys, walkedu.apps.cli; assert 'numpy' not in sys.modules; walkedu.signals.lowpass"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

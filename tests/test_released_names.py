@@ -11,7 +11,7 @@ import re
 from pathlib import Path
 
 import walkedu
-from walkedu import cli
+from walkedu.apps import cli
 
 LIST = Path(__file__).with_name("released_names.txt")
 

@@ -17,11 +17,17 @@ import nbformat
 from nbformat import NotebookNode
 from sphinx.cmd.build import build_main
 
-from walkedu.teaching.student_copy import handouts
+from walkedu.apps.teaching.student_copy import handouts
 
 ROOT = Path(__file__).resolve().parent.parent
 _MARK = ".walkedu-site"  # only a folder with this file in it is ever written over
-_PAGES = ("docs/**/*", "data/*.*", "walkedu/papers/measured/*.csv", "walkedu/papers/measured/*.md", "LICENSE")
+_PAGES = (
+    "docs/**/*",
+    "data/*.*",
+    "walkedu/apps/papers/measured/*.csv",
+    "walkedu/apps/papers/measured/*.md",
+    "LICENSE",
+)
 _MARKING_GUIDE = re.compile(r"^\| Lesson \| First point .*?\n\n", re.MULTILINE | re.DOTALL)
 
 
@@ -94,7 +100,7 @@ def _contents(source: Path) -> str:
         "Data": [
             "data/README",
             *sorted(f"data/{p.stem}" for p in source.glob("data/[a-z]*.md") if p.stem != "README"),
-            "walkedu/papers/measured/README",
+            "walkedu/apps/papers/measured/README",
         ],
     }
     return "".join(

@@ -71,7 +71,7 @@ def remembered(work: Callable[[Recording], Result]) -> Callable[[Recording], Res
 
 @remembered
 def heard(r: Recording) -> tuple[pedometer.Reading, Inputs]:
-    return pedometer.listen(r, league.held_out_model(r)), describe(
+    return pedometer.predict(r, league.held_out_model(r)), describe(
         at_sample_rate(r.acc, r.rate_hz)[0], r.has_gravity
     )
 

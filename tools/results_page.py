@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from results_claims import CLAIMS, DATA, DEPARTURES, FIGURES, TARGETS, TITLES
 
+from walkedu.apps.papers import measured
+from walkedu.apps.papers.figures import draw_contest
 from walkedu.notebook import use_style
-from walkedu.notebook.contests import draw_contest
-from walkedu.papers import measured
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 _INTRODUCTION = """# Results
@@ -18,7 +18,7 @@ Scores are in %, and are means over three seeds. Brackets hold a 95% interval ov
 Where that spans zero, the verdict is "no difference shown". The authors' data is not at hand, so a claim that fails here is not refuted.
 
 [Running the papers' comparisons](reproducing.md) gives the method and the commands. Every score, pair, seed and tried setting is in
-[the stored tables](../walkedu/papers/measured/README.md), from which `tools/results_page.py` writes this page.
+[the stored tables](../walkedu/apps/papers/measured/README.md), from which `tools/results_page.py` writes this page.
 """
 _ATTEMPTS = """The second entry for pockets and for wrists was designed after the first had been scored on the same people, and was run once.
 """

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from walkedu.apps.papers import measured
+from walkedu.apps.papers.contests.methods import swing_classifier
+from walkedu.apps.papers.contests.ngo import three_studies
+from walkedu.apps.papers.contests.rules import SCORED
 from walkedu.nets.stairs import WEIGHTS
-from walkedu.papers import measured
-from walkedu.papers.contests.methods import swing_classifier
-from walkedu.papers.contests.ngo import three_studies
-from walkedu.papers.contests.rules import SCORED
 
 SHOWN_IN_LESSON_13 = [*SCORED["hapt"][0], "motionsense 10"]
 

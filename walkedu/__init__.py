@@ -1,8 +1,12 @@
-"""What the lessons of the walkedu course share. Subpackages are imported on first use."""
+"""What the lessons of the walkedu course share. Each subpackage is imported when it is first used.
 
-import importlib
-from typing import TYPE_CHECKING, Any
+Data flows one way: ``datasets`` gives a ``Recording``; ``signals`` cleans it and cuts it into ``Windows``;
+``steps``, ``features``, ``shapes`` and ``nets`` find things in those; and ``evaluation`` scores what they found.
+"""
 
+from typing import TYPE_CHECKING
+
+from walkedu._lazy import on_first_use
 from walkedu.errors import DataError, InputError, WalkeduError
 
 if TYPE_CHECKING:
@@ -11,24 +15,4 @@ if TYPE_CHECKING:
 __all__ = ["DataError", "InputError", "Recording", "WalkeduError", "Windows"]
 __version__ = "0.1.0"
 
-_SUBPACKAGES = (
-    "datasets",
-    "evaluation",
-    "features",
-    "league",
-    "nets",
-    "notebook",
-    "navigation",
-    "pedometer",
-    "shapes",
-    "signals",
-    "steps",
-)
-
-
-def __getattr__(name: str) -> Any:
-    if name in _SUBPACKAGES:
-        return importlib.import_module(f"walkedu.{name}")
-    if name in ("Recording", "Windows"):
-        return getattr(importlib.import_module("walkedu.recording"), name)
-    raise AttributeError(f"module 'walkedu' has no attribute {name!r}")
+__getattr__, __dir__ = on_first_use(__name__)

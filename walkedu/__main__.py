@@ -1,5 +1,5 @@
 import sys
 
-from walkedu.cli import main
+from walkedu.apps.cli import main
 
 sys.exit(main())

@@ -12,7 +12,7 @@ import trustme
 from project import ROOT
 
 from walkedu import DataError, InputError
-from walkedu.cli import main
+from walkedu.apps.cli import main
 from walkedu.datasets import downloads, load_broad, transfer
 from walkedu.notebook import field, field_data
 

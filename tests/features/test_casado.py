@@ -10,10 +10,10 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 from walkedu import InputError, Recording
+from walkedu.apps.papers.experiments.field import walking_scores
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING
 from walkedu.evaluation import balance, casado_classifiers, hold_out
 from walkedu.features import CasadoFeatures
-from walkedu.papers.experiments.field import walking_scores
 from walkedu.signals import CASADO_CHANNELS, casado_windows
 
 

@@ -8,8 +8,8 @@ import nbformat
 import pytest
 from project import EXERCISES, LESSONS, ROOT
 
+from walkedu.apps.teaching.handouts import exercise_handout
 from walkedu.notebook import CheckFailed, check
-from walkedu.teaching.handouts import exercise_handout
 
 
 def number(path):

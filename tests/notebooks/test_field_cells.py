@@ -12,8 +12,8 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from project import EXERCISES, LESSONS, ROOT
 
+from walkedu.apps.teaching.handouts import lesson_handout
 from walkedu.notebook.field import NOT_RUN
-from walkedu.teaching.handouts import lesson_handout
 
 
 def code_cells(notebook):

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from project import EXERCISES, LESSONS, ROOT
 
-from walkedu.teaching.student_copy import lay_out
+from walkedu.apps.teaching.student_copy import lay_out
 
 PAGES = [
     ROOT / "README.md",

@@ -7,15 +7,15 @@ import pandas as pd
 import pytest
 
 from walkedu import Windows
-from walkedu.cli import main
-from walkedu.papers import measured
-from walkedu.papers.command import PLANS
-from walkedu.papers.comparing import compare
-from walkedu.papers.contests import rules
-from walkedu.papers.contests.judging import judge
-from walkedu.papers.contests.rules import Contest, Entry, contests_of, people
-from walkedu.papers.jobs import JobStore
-from walkedu.papers.scores import ACCURACY, f1_of
+from walkedu.apps.cli import main
+from walkedu.apps.papers import measured
+from walkedu.apps.papers.command import PLANS
+from walkedu.apps.papers.comparing import compare
+from walkedu.apps.papers.contests import rules
+from walkedu.apps.papers.contests.judging import judge
+from walkedu.apps.papers.contests.rules import Contest, Entry, contests_of, people
+from walkedu.apps.papers.jobs import JobStore
+from walkedu.apps.papers.scores import ACCURACY, f1_of
 
 EVERY_CONTEST = [
     pytest.param(contest, id=f"{paper}-{name}")

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from walkedu import DataError
-from walkedu.papers import jobs
-from walkedu.papers.experiments import field
-from walkedu.papers.jobs import Job, JobStore
+from walkedu.apps.papers import jobs
+from walkedu.apps.papers.experiments import field
+from walkedu.apps.papers.jobs import Job, JobStore
 
 performed, interrupt_at = [], []
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from walkedu.papers import tables
-from walkedu.papers.command import PLANS
-from walkedu.papers.experiments import casado, trials
-from walkedu.papers.jobs import Job
-from walkedu.papers.scores import ACCURACY
+from walkedu.apps.papers import tables
+from walkedu.apps.papers.command import PLANS
+from walkedu.apps.papers.experiments import casado, trials
+from walkedu.apps.papers.jobs import Job
+from walkedu.apps.papers.scores import ACCURACY
 
 
 def keys(paper, size):

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from walkedu.cli import main
-from walkedu.papers import jobs
+from walkedu.apps.cli import main
+from walkedu.apps.papers import jobs
 
 LOOPBACK = {
     "host": "127.0.0.1",

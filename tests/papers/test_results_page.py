@@ -7,9 +7,9 @@ from PIL import Image
 from project import ROOT
 from results_claims import TARGETS
 
-from walkedu.papers import measured
-from walkedu.papers.command import PLANS
-from walkedu.papers.contests.rules import contests_of
+from walkedu.apps.papers import measured
+from walkedu.apps.papers.command import PLANS
+from walkedu.apps.papers.contests.rules import contests_of
 
 
 def text(name):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from walkedu import evaluation
-from walkedu.papers import scores
+from walkedu.apps.papers import scores
 
 
 @pytest.fixture(scope="module")

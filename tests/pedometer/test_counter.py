@@ -84,7 +84,7 @@ def test_a_few_steps_are_no_walk_but_a_short_stop_does_not_end_one():
 
 
 def test_the_threshold_trades_false_steps_for_kept_ones():
-    heard = pedometer.listen(read_phone(sample_export()))
+    heard = pedometer.predict(read_phone(sample_export()))
     assert heard.count(0.1).steps > heard.count().steps > heard.count(1).steps
     with pytest.raises(InputError, match="threshold"):
         heard.count(90)
@@ -100,7 +100,9 @@ def test_the_models_are_small_plain_arrays(tmp_path):
 
 
 def test_analyze_imports_no_learning_library():
-    code = "import sys; from walkedu.cli import main; main(['analyze', sys.argv[1]]); print(*sys.modules)"
+    code = (
+        "import sys; from walkedu.apps.cli import main; main(['analyze', sys.argv[1]]); print(*sys.modules)"
+    )
     words = subprocess.check_output([sys.executable, "-c", code, sample_export()], text=True).split()
     assert "walkedu.pedometer.counter" in words and not {"keras", "jax", "sklearn", "numba"} & set(words)
 

@@ -36,7 +36,7 @@ def test_a_short_training_learns_to_count_and_overwrites_nothing(tmp_path, simul
     }
     monkeypatch.setattr(scenes, "SHARES", {"sketch": 1, "busy": 1})
     retrain.train(pool, tmp_path / "model.npz", scenes=30, updates=200)
-    heard = pedometer.listen(simulated_walk, pedometer.load_model(tmp_path / "model.npz"))
+    heard = pedometer.predict(simulated_walk, pedometer.load_model(tmp_path / "model.npz"))
     assert heard.count(0.6).steps == pytest.approx(len(simulated_walk.true_steps), abs=4)
     with pytest.raises(FileExistsError):
         retrain.train(pool, tmp_path / "model.npz", scenes=1, updates=1)

@@ -14,7 +14,7 @@ import pytest
 from phone_exports import Dialect, as_file, as_zip, gravity, sensor_logger_tables, xyz
 
 from walkedu import DataError, InputError
-from walkedu.cli import main
+from walkedu.apps.cli import main
 from walkedu.datasets import Walker, read_phone, simulate
 from walkedu.datasets.phone import files
 from walkedu.pedometer import count_steps

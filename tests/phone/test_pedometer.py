@@ -8,7 +8,7 @@ import phone_exports
 import pytest
 
 from walkedu import DataError, InputError, pedometer
-from walkedu.cli import main
+from walkedu.apps.cli import main
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING, sample_export, simulate, simulate_people
 from walkedu.notebook import RecordingPicker, upload
 from walkedu.signals import quaternions

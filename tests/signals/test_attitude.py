@@ -3,8 +3,8 @@ import pytest
 from ahrs.filters import Madgwick
 
 from walkedu import InputError, signals
+from walkedu.apps.papers.experiments.field import attitude_scores
 from walkedu.datasets import SensorErrors, load_broad, simulate
-from walkedu.papers.experiments.field import attitude_scores
 from walkedu.signals import GRAVITY, quaternions
 
 

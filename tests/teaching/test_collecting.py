@@ -3,9 +3,9 @@ import json
 import pytest
 from classroom import as_bytes, cell, handout, small_class, solved, table, walkedu, zipped
 
-from walkedu.teaching.class_folder import ClassFolder
-from walkedu.teaching.collecting import collect
-from walkedu.teaching.roster import Roster, parse_name
+from walkedu.apps.teaching.class_folder import ClassFolder
+from walkedu.apps.teaching.collecting import collect
+from walkedu.apps.teaching.roster import Roster, parse_name
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import nbformat
 import pytest
 from classroom import cell, hand_in, handout, small_class, solved, table, task, walkedu
 
-from walkedu.teaching import grading
-from walkedu.teaching.class_folder import ClassFolder
-from walkedu.teaching.gradebook import open_gradebook
+from walkedu.apps.teaching import grading
+from walkedu.apps.teaching.class_folder import ClassFolder
+from walkedu.apps.teaching.gradebook import open_gradebook
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import pytest
 from classroom import cell, hand_in, handout, solved, table, walkedu
 from project import EXERCISES
 
-from walkedu.teaching.submissions import grade_id, is_answer, is_test
+from walkedu.apps.teaching.submissions import grade_id, is_answer, is_test
 
 NAMES = [path.stem for path in EXERCISES]
 # tests/notebooks/test_exercises.py tries every task on these three students. Here the grader meets the

@@ -4,9 +4,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from project import EXERCISES, LESSONS, ROOT
 
 from walkedu import DataError
-from walkedu.cli import main
-from walkedu.teaching import student_copy
-from walkedu.teaching.handouts import exercise_handout
+from walkedu.apps.cli import main
+from walkedu.apps.teaching import student_copy
+from walkedu.apps.teaching.handouts import exercise_handout
 
 
 def test_the_copy_has_every_notebook_and_no_secrets(tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ from classroom import walkedu
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from project import LESSONS
 
-from walkedu.teaching import student_copy, updating
+from walkedu.apps.teaching import student_copy, updating
 
 
 def publish(course, text):

@@ -16,7 +16,7 @@ def gate_idea(fig: Figure) -> None:
     part = r.between(start / 50 - 2, start / 50 + 24)
     bounce, reading = (
         signals.centre(signals.lowpass(signals.magnitude(part.acc), 50), 50),
-        pedometer.listen(part),
+        pedometer.predict(part),
     )
     peaks = steps.peak_valley(bounce, 0.25)
     passes = np.interp(peaks / 50, reading.time_s, reading.walking) > 0.5

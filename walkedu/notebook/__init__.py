@@ -1,27 +1,31 @@
-"""What lessons and exercises draw and check with."""
+"""What lessons and exercises draw and check with. Each name is imported when it is first used."""
 
-from walkedu.notebook.checks import CheckFailed, check
-from walkedu.notebook.contests import show_live, show_stored
-from walkedu.notebook.environment import check_environment
-from walkedu.notebook.field import field_data
-from walkedu.notebook.phone import draw_phone
-from walkedu.notebook.plots import (
-    draw_alignment,
-    draw_route,
-    draw_strips,
-    legend,
-    mark_steps,
-    plot_confusion,
-    plot_scores,
-    plot_signal,
-    plot_spectrum,
-    plot_xyz,
-    shade_activities,
-    shade_segments,
-)
-from walkedu.notebook.style import COLOURS, use_style
-from walkedu.notebook.upload import RecordingPicker
-from walkedu.notebook.widgets import explore
+from typing import TYPE_CHECKING
+
+from walkedu._lazy import on_first_use
+
+if TYPE_CHECKING:
+    from walkedu.notebook.checks import CheckFailed, check
+    from walkedu.notebook.environment import check_environment
+    from walkedu.notebook.field import field_data
+    from walkedu.notebook.phone import draw_phone
+    from walkedu.notebook.plots import (
+        draw_alignment,
+        draw_route,
+        draw_strips,
+        legend,
+        mark_steps,
+        plot_confusion,
+        plot_scores,
+        plot_signal,
+        plot_spectrum,
+        plot_xyz,
+        shade_activities,
+        shade_segments,
+    )
+    from walkedu.notebook.style import COLOURS, use_style
+    from walkedu.notebook.upload import RecordingPicker
+    from walkedu.notebook.widgets import explore
 
 __all__ = [
     "COLOURS",
@@ -44,7 +48,9 @@ __all__ = [
     "plot_xyz",
     "shade_activities",
     "shade_segments",
-    "show_live",
+    "show_live",  # these two have moved to walkedu.apps.papers
     "show_stored",
     "use_style",
 ]
+
+__getattr__, __dir__ = on_first_use(__name__)

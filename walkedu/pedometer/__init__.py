@@ -3,7 +3,8 @@
 Lesson 13 explains the rules, lesson 14 the learned counter, and docs/pedometer.md is its model card.
 """
 
-from walkedu.pedometer.counter import Reading, count_steps, listen
+from walkedu._moved import forwarding
+from walkedu.pedometer.counter import Reading, count_steps, predict
 from walkedu.pedometer.counts import MAX_PAUSE_S, MIN_STEPS, StepCount, into_bouts, summary
 from walkedu.pedometer.network import load_model
 from walkedu.pedometer.rules import (
@@ -37,8 +38,12 @@ __all__ = [
     "count_steps_by_rules",
     "evidence",
     "into_bouts",
-    "listen",
+    "listen",  # the former name of predict
     "load_model",
+    "predict",
     "summary",
     "walking_mask",
 ]
+
+
+__getattr__ = forwarding(__name__)

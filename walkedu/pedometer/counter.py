@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import expit
 
+from walkedu._moved import forwarding
 from walkedu.pedometer.counts import StepCount, into_bouts, is_countable
 from walkedu.pedometer.inputs import FRAME_HZ, at_sample_rate, blur, bounce_size, describe
 from walkedu.pedometer.network import REACH, Model, forward, load_model
@@ -70,7 +71,7 @@ def _turns(cadence_hz: Array, phase: Array) -> Array:
     return np.maximum.accumulate(expected + np.unwrap(np.angle(ahead)) / (2 * np.pi))
 
 
-def listen(recording: Recording, model: Model | None = None) -> Reading:
+def predict(recording: Recording, model: Model | None = None) -> Reading:
     """Run the network, by default the shipped one, over ``recording``."""
     if not is_countable(recording):
         return Reading(*np.empty((5, 0)))
@@ -91,4 +92,7 @@ def count_steps(recording: Recording, *, model: Model | None = None) -> StepCoun
 
     Walks of fewer than ``MIN_STEPS`` steps are not counted. docs/pedometer.md says where it fails.
     """
-    return listen(recording, model).count()
+    return predict(recording, model).count()
+
+
+__getattr__ = forwarding(__name__)

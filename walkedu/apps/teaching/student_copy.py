@@ -1,0 +1,105 @@
+"""The student's own copy of the course, and JupyterLab opened on it."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from walkedu.apps.teaching.handouts import exercise_handout, lesson_handout
+from walkedu.apps.teaching.launching import prefer_this_environment
+from walkedu.bundled import bundled_folder
+from walkedu.errors import DataError
+
+FIRST_LESSON = "00_start_here.ipynb"
+STAMP = "walkedu_cells"
+_LARGEST_UPLOAD_MB = 200  # the default of 10 MB is a few minutes of some apps
+_UNWANTED_PLUGINS = (
+    "@jupyterlab/apputils-extension:announcements",  # goes online, and covers the first lesson with a pop-up
+    "@jupyter/nbgrader",  # instructors' menus
+)
+
+
+def fingerprint(notebook: Any) -> str:
+    """Of the cells' text alone, which running a notebook does not change. Jupyter adds an empty cell at the end."""
+    cells = [(cell["cell_type"], "".join(cell["source"]).strip()) for cell in notebook["cells"]]
+    return hashlib.sha256(json.dumps([cell for cell in cells if cell[1]]).encode()).hexdigest()[:16]
+
+
+def handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
+    """Each notebook as a student gets it. It bears its fingerprint, by which an update can tell if it was edited."""
+    for pattern, prepare in (("*.ipynb", lesson_handout), ("exercises/*.ipynb", exercise_handout)):
+        for path in sorted(course.glob(pattern)):
+            notebook = prepare(nbformat.read(path, as_version=4))
+            notebook.metadata[STAMP] = fingerprint(notebook)
+            yield path.relative_to(course), f"{nbformat.writes(notebook)}\n".encode()
+
+
+@contextmanager
+def writing_course(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise DataError(
+            f"Cannot write the course to {folder} ({error.strerror}: {error.filename}). "
+            "Name a folder that you can write to: walkedu lab DIR"
+        ) from None
+
+
+def lay_out(folder: Path) -> list[Path]:
+    """Write the lessons and exercises that ``folder`` lacks, and return their paths. Nothing is overwritten."""
+    course = bundled_folder("course")
+    if folder.resolve().is_relative_to(course):
+        raise DataError(f"{folder} is the course's master copy, with the solutions. Choose another folder.")
+    added = []
+    with writing_course(folder):
+        for relative, content in handouts(course):
+            if not os.path.lexists(target := folder / relative):
+                write_new(target, content)
+                added.append(target)
+    return added
+
+
+def write_new(target: Path, content: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    file = target.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        target.unlink()  # or the next run would take half a file for the student's work
+        raise
+
+
+def jupyter_arguments(folder: Path, flags: Sequence[str]) -> list[str]:
+    """Our settings for JupyterLab, then the user's ``flags``, which replace ours of the same name."""
+    ours = {
+        "--ServerApp.root_dir": str(folder.resolve()),
+        "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
+        "--LabApp.extension_manager": "readonly",  # the default one goes online
+    }
+    given = {flag.split("=")[0].replace("--notebook-dir", "--ServerApp.root_dir") for flag in flags}
+    return [*(f"{name}={value}" for name, value in ours.items() if name not in given), *flags]
+
+
+def _for_students(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), *_UNWANTED_PLUGINS]}
+
+
+def open_jupyterlab(folder: Path, flags: Sequence[str]) -> None:
+    """Run JupyterLab on ``folder`` until the user stops it."""
+    prefer_this_environment()
+    os.environ["WALKEDU_UPLOAD_MB"] = str(_LARGEST_UPLOAD_MB)  # for the upload button to tell
+    from jupyterlab.labapp import LabApp
+
+    LabApp.serverapp_config = LabApp.serverapp_config | {
+        "tornado_settings": {
+            "page_config_hook": _for_students,
+            "websocket_max_message_size": _LARGEST_UPLOAD_MB * 10**6,
+        }
+    }
+    LabApp.launch_instance(argv=jupyter_arguments(folder, flags))

@@ -1,1 +1,0 @@
-"""``walkedu reproduce``. Each paper's module lays out its tables, and ``experiments`` holds the jobs that fill them."""
