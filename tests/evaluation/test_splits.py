@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 
 from walkedu import InputError
@@ -44,3 +45,30 @@ def test_balance_draws_equally_many_without_repeats():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def one_class_each_from_some(classes_of_people):
+    """Rows whose single feature is their class's place in the alphabet."""
+    labels = np.repeat(list("".join(classes_of_people)), 4)
+    walkers = np.repeat(range(len(classes_of_people)), [4 * len(own) for own in classes_of_people])
+    return np.array([[ord(label)] for label in labels], dtype=float), labels, walkers
+
+
+@pytest.mark.parametrize("classes_of_people", [["abc", "bc", "bc"], ["ab", "bc", "bd"], ["ab", "b", "b"]])
+def test_probabilities_keep_their_columns_when_a_fold_lacks_a_class(classes_of_people):
+    X, labels, walkers = one_class_each_from_some(classes_of_people)
+    model, classes = KNeighborsClassifier(1), np.unique(labels)
+    probabilities = cross_predict(model, X, labels, walkers, 3, method="predict_proba")
+    called = cross_predict(model, X, labels, walkers, 3)
+    assert np.array_equal(probabilities, called[:, None] == classes)
+    assert not probabilities[walkers == 0, 0].any()  # nobody else has shown the model an "a"
+
+
+def test_what_a_fold_without_a_class_cannot_give_is_explained():
+    X, labels, walkers = one_class_each_from_some(["abc", "bc", "bc"])
+    logs = cross_predict(LogisticRegression(), X - 98, labels, walkers, 3, method="predict_log_proba")
+    assert np.allclose(np.exp(logs).sum(axis=1), 1)
+    with pytest.raises(InputError, match=r"no \['a'\] to train on"):
+        cross_predict(LogisticRegression(), X - 98, labels, walkers, 3, method="decision_function")
+    with pytest.raises(InputError, match="only the class 'b'"):
+        cross_predict(LogisticRegression(), *one_class_each_from_some(["ab", "b", "b"]), 3)

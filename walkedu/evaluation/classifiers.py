@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from c50py import C5Classifier
 from numpy.typing import ArrayLike
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import (
@@ -36,14 +35,53 @@ CASADO_GRIDS: dict[str, dict[str, list[Any]]] = {
 
 
 def scaled(classifier: Any) -> Pipeline:
+    """Put a step before ``classifier`` that gives every feature a mean of 0 and a spread of 1.
+
+    Without it, a feature with large numbers would decide every distance. Being inside the pipeline, the
+    scaling is learned from the training rows alone.
+
+    Parameters
+    ----------
+    classifier : any of scikit-learn's
+
+    Returns
+    -------
+    A pipeline with the steps "scale" and "classify", not yet fitted.
+
+    Notes
+    -----
+    Taught in lesson 06.
+
+    Examples
+    --------
+    >>> from sklearn.svm import SVC
+    >>> from walkedu import evaluation
+    >>> model = evaluation.scaled(SVC()).fit([[0.1], [0.2], [2.0], [2.2]], ["sit", "sit", "walk", "walk"])
+    >>> model.predict([[1.9]]).tolist()
+    ['walk']
+    """
     return Pipeline([("scale", StandardScaler()), ("classify", classifier)])
 
 
 def casado_classifiers(trees: int = 400, seed: int = 0) -> dict[str, Pipeline]:
-    """The seven of Casado et al. (2020, Table 3), untuned. Their forest has 400 trees.
+    """The seven of Casado et al. (2020, Table 3), untuned.
 
-    The paper used R's caret. C5.0 here is c50py's re-implementation, with a single tree.
+    Parameters
+    ----------
+    trees : the size of the forest; the paper's is 400. Gradient boosting gets as many, up to 150.
+    seed : fixes whatever they draw at random
+
+    Returns
+    -------
+    A dict of ``scaled`` pipelines, not yet fitted: "random forest", "RBF SVM", "linear SVM",
+    "gradient boosting", "kNN", "naive Bayes" and "C5.0". Each takes a table (row, feature).
+
+    Notes
+    -----
+    The paper used R's caret. C5.0 here is c50py's re-implementation, with a single tree. Taught in lesson 06.
     """
+    from c50py import C5Classifier  # here, so that lessons without it do not load it
+
     classifiers = {
         "random forest": RandomForestClassifier(whole(trees, "trees"), random_state=seed),
         "RBF SVM": SVC(C=10),
@@ -68,7 +106,24 @@ def tune(
     trees: int = 400,
     seed: int = 0,
 ) -> GridSearchCV:
-    """One of ``casado_classifiers``, set by cross-validation over people and then fitted on all rows."""
+    """One of ``casado_classifiers``, tuned by cross-validation over people and then fitted on all rows.
+
+    Parameters
+    ----------
+    name : which classifier. ``CASADO_GRIDS[name]`` lists the settings that are tried.
+    X : (row, feature), of training people only
+    labels, walkers : (row,) each row's class, and whose row it is
+    n_folds : how many folds the people are dealt into
+    trees, seed : as for ``casado_classifiers``
+
+    Returns
+    -------
+    A fitted ``GridSearchCV``. It has ``predict``, and ``best_params_`` holds the setting that won.
+
+    Notes
+    -----
+    Casado et al. (2020) list no candidates, and their folds ignore who is who. Taught in lesson 06.
+    """
     one_of(name, "name", CASADO_GRIDS)
     grid = {f"classify__{setting}": values for setting, values in CASADO_GRIDS[name].items()}
     parts = folds(labels, walkers, n_folds, seed=seed)
@@ -77,7 +132,21 @@ def tune(
 
 
 def gu_classifiers(seed: int = 0) -> dict[str, Pipeline]:
-    """The four rivals of Gu et al. (2018), with scikit-learn's settings, since the paper gives none."""
+    """The four classifiers that Gu et al. (2018) set against their network.
+
+    Parameters
+    ----------
+    seed : fixes how the tree breaks ties
+
+    Returns
+    -------
+    A dict of ``scaled`` pipelines, not yet fitted: "decision tree", "LDA", "kNN" and "SVM".
+    Each takes a table (row, feature).
+
+    Notes
+    -----
+    The settings are scikit-learn's, since the paper gives none. Used in lesson 11.
+    """
     classifiers = {
         "decision tree": DecisionTreeClassifier(random_state=seed),
         "LDA": LinearDiscriminantAnalysis(),
@@ -88,10 +157,23 @@ def gu_classifiers(seed: int = 0) -> dict[str, Pipeline]:
 
 
 def martinelli_classifiers(learners: int = 200, seed: int = 0) -> dict[str, Pipeline]:
-    """The twelve of Martinelli et al. (2016, section 7). Their ensembles have 200 ``learners``.
+    """The twelve of Martinelli et al. (2016, section 7): three each of trees, SVMs, kNNs and ensembles.
 
+    Parameters
+    ----------
+    learners : how many members each ensemble has; the paper's have 200
+    seed : fixes whatever they draw at random
+
+    Returns
+    -------
+    A dict of ``scaled`` pipelines, not yet fitted, under names such as "SVM, cubic".
+    Each takes a table (row, feature).
+
+    Notes
+    -----
     The paper gives no further settings. Ours: polynomial kernels (1 + x·y / features)^degree with C = 1,
     boosted trees of 20 splits at a learning rate of 0.1, and subspaces of half the features.
+    Taught in lesson 07.
     """
 
     def tree(splits: int) -> DecisionTreeClassifier:
@@ -106,11 +188,15 @@ def martinelli_classifiers(learners: int = 200, seed: int = 0) -> dict[str, Pipe
         )
 
     classifiers = {
-        **{f"tree, {splits} splits": tree(splits) for splits in (5, 10, 100)},
-        **{
-            f"SVM, {kernel}": svm(degree) for degree, kernel in enumerate(("linear", "quadratic", "cubic"), 1)
-        },
-        **{f"kNN, k = {k}": KNeighborsClassifier(k) for k in (100, 10, 1)},
+        "tree, 5 splits": tree(5),
+        "tree, 10 splits": tree(10),
+        "tree, 100 splits": tree(100),
+        "SVM, linear": svm(degree=1),
+        "SVM, quadratic": svm(degree=2),
+        "SVM, cubic": svm(degree=3),
+        "kNN, k = 100": KNeighborsClassifier(100),
+        "kNN, k = 10": KNeighborsClassifier(10),
+        "kNN, k = 1": KNeighborsClassifier(1),
         "boosted trees": AdaBoostClassifier(
             tree(20), n_estimators=learners, learning_rate=0.1, random_state=seed
         ),

@@ -37,12 +37,11 @@ class _TwoClassEnsemble(ClassifierMixin, BaseEstimator):
             raise InputError(
                 "models must be classifiers with predict_proba. Wrap an SVM in CalibratedClassifierCV."
             )
-        self.out_of_fold_ = np.column_stack(
-            [
-                cross_predict(model, X, labels, walkers, self.n_folds, method="predict_proba")[:, 1]
-                for model in self.models
-            ]
-        )
+        opinions = []
+        for model in self.models:
+            probabilities = cross_predict(model, X, labels, walkers, self.n_folds, method="predict_proba")
+            opinions.append(probabilities[:, 1])
+        self.out_of_fold_ = np.column_stack(opinions)  # (row, member)
         self.members_ = [clone(model).fit(X, labels) for model in self.models]
         return labels
 
@@ -53,29 +52,68 @@ class _TwoClassEnsemble(ClassifierMixin, BaseEstimator):
 
 
 class WeightedAverage(_TwoClassEnsemble):
-    """Averages the members, with ``weights_`` in proportion to the size of their logistic coefficients."""
+    """Averages the probabilities of several classifiers, and gives the better ones more weight.
+
+    Parameters
+    ----------
+    models : classifiers of two classes that have ``predict_proba``, and all take the same ``X``
+    n_folds : how many folds the training people are dealt into, to get the members' honest opinions
+
+    Attributes
+    ----------
+    members_ : the models, fitted on all training rows
+    out_of_fold_ : (row, member) each member's probability of the second class, for a person it had not met
+    weights_ : (member,) in proportion to the size of their coefficients in a logistic regression
+
+    Notes
+    -----
+    From Casado et al. (2020, section 5.2.3), whose folds ignore who is who. No lesson runs it, though
+    ``walkedu reproduce casado`` does.
+    """
 
     def __init__(self, models: list[Any], n_folds: int = 10) -> None:
         self.models = models
         self.n_folds = n_folds
 
     def fit(self, X: Any, y: Any, walkers: ArrayLike | None = None) -> Self:
+        """Learn from ``X`` and its labels ``y`` (row,). ``walkers`` (row,) says whose row each is."""
         labels = self._fit_members(X, y, walkers)
-        sizes = np.abs(LogisticRegression().fit(self.out_of_fold_, labels).coef_[0]) + 1e-12
+        coefficients = LogisticRegression().fit(self.out_of_fold_, labels).coef_[0]
+        sizes = np.abs(coefficients) + 1e-12  # so that useless members share equally, and do not divide by 0
         self.weights_ = sizes / sizes.sum()
         return self
 
     def predict_proba(self, X: Any) -> Array:
+        """The probabilities (row, 2), in the order of ``classes_``."""
         second = self.opinions(X) @ self.weights_
         return np.column_stack([1 - second, second])
 
     def predict(self, X: Any) -> NDArray[Any]:
+        """A label for each row of ``X``."""
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]
 
 
 class Stack(_TwoClassEnsemble):
-    """Lets a ``top`` classifier decide from the members' probabilities. The default is the paper's best, an RBF SVM."""
+    """Stacking: a further classifier learns to decide from the probabilities that several others give.
+
+    Parameters
+    ----------
+    models : classifiers of two classes that have ``predict_proba``, and all take the same ``X``
+    top : the classifier that decides; by default the paper's best, an RBF SVM
+    n_folds : how many folds the training people are dealt into, to get the members' honest opinions
+
+    Attributes
+    ----------
+    members_ : the models, fitted on all training rows
+    out_of_fold_ : (row, member) each member's probability of the second class, for a person it had not met
+    top_ : ``top``, fitted on those
+
+    Notes
+    -----
+    From Casado et al. (2020, section 5.2.3), whose folds ignore who is who. No lesson runs it, though
+    lesson 09 shows its stored score.
+    """
 
     def __init__(self, models: list[Any], top: Any = None, n_folds: int = 10) -> None:
         self.models = models
@@ -83,10 +121,13 @@ class Stack(_TwoClassEnsemble):
         self.n_folds = n_folds
 
     def fit(self, X: Any, y: Any, walkers: ArrayLike | None = None) -> Self:
+        """Learn from ``X`` and its labels ``y`` (row,). ``walkers`` (row,) says whose row each is."""
         labels = self._fit_members(X, y, walkers)
-        self.top_ = (SVC() if self.top is None else clone(self.top)).fit(self.out_of_fold_, labels)
+        top = SVC() if self.top is None else clone(self.top)
+        self.top_ = top.fit(self.out_of_fold_, labels)
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
+        """A label for each row of ``X``."""
         opinions = self.opinions(X)
         return self.top_.predict(opinions)
