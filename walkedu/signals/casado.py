@@ -10,6 +10,7 @@ from walkedu.signals.filters import centre, lowpass, magnitude
 from walkedu.signals.windows import recording_windows
 from walkedu.validation import Array, as_angular_rate
 
+#: The columns of ``casado_channels``, and the channels of ``casado_windows``.
 CASADO_CHANNELS = (
     "acc_x",
     "acc_y",
@@ -25,15 +26,41 @@ CASADO_CHANNELS = (
 
 
 def casado_channels(recording: Recording) -> Array:
-    """The low-passed, centred signals (n, 10) named in ``CASADO_CHANNELS``.
+    """The ten low-passed, centred signals that ``casado_windows`` cuts up.
 
-    The first nine are the paper's equation 11. It takes the norm afterwards, but the norm of centred
-    axes is never negative and so has no zero crossings to count. Here the norm is a tenth channel,
+    Parameters
+    ----------
+    recording : one with a gyroscope, and with gravity in its acceleration
+
+    Returns
+    -------
+    (time, 10) in the order of ``CASADO_CHANNELS``: acceleration along the sensor's axes and along the
+    Earth's (m/s²), angular rate (rad/s), and the magnitude of the acceleration (m/s²).
+
+    Notes
+    -----
+    The first nine are equation 11 of Casado et al. (2020). They take the norm afterwards, but the norm of
+    centred axes is never negative and so has no zero crossings to count. Here the norm is a tenth channel,
     taken first and then filtered and centred like the others.
+
+    No lesson calls it by name. It is for looking at these signals before they are cut into windows.
+
+    Examples
+    --------
+    >>> from walkedu import datasets, signals
+    >>> walk = datasets.simulate([("walk", 5)], 50)  # simulated
+    >>> signals.casado_channels(walk).shape
+    (250, 10)
     """
-    acc, gyr, rate_hz = recording.acc, as_angular_rate(recording.gyr), recording.rate_hz
-    earth = to_earth_frame(acc, madgwick(acc, gyr, rate_hz))
-    return centre(lowpass(np.column_stack([acc, earth, gyr, magnitude(acc)]), rate_hz), rate_hz)
+    acc = recording.acc
+    gyr = as_angular_rate(recording.gyr)
+    rate_hz = recording.rate_hz
+
+    orientation = madgwick(acc, gyr, rate_hz)
+    earth_acc = to_earth_frame(acc, orientation)
+    channels = np.column_stack([acc, earth_acc, gyr, magnitude(acc)])
+    channels = lowpass(channels, rate_hz)
+    return centre(channels, rate_hz)
 
 
 def casado_windows(
@@ -43,7 +70,35 @@ def casado_windows(
     *,
     rate_hz: float | None = None,
 ) -> Windows:
-    """Windows of ``casado_channels``, labelled by the 75% rule. Give ``rate_hz`` to resample first."""
+    """Labelled windows of ``casado_channels``: turned to the Earth frame, low-passed and centred.
+
+    Parameters
+    ----------
+    recordings : a list or generator of recordings, each with a gyroscope
+    window_s : the length of a window in seconds
+    overlap : the share that neighbouring windows have in common, from 0 to below 1
+    rate_hz : resample to this rate before cutting. Without it, all recordings must share one rate.
+
+    Returns
+    -------
+    ``Windows`` whose ``data`` is (window, time, 10), with the channels ``CASADO_CHANNELS``.
+    Where a recording has labels, a window is kept only if one label covers at least 75% of it.
+
+    Notes
+    -----
+    The length, the overlap and the 75% rule are those of Casado et al. (2020).
+    Used in lessons 06, 07 and 09.
+
+    Examples
+    --------
+    >>> from walkedu import datasets, signals
+    >>> walk = datasets.simulate([("walk", 5)], 50)  # simulated
+    >>> windows = signals.casado_windows([walk])
+    >>> windows.data.shape
+    (3, 125, 10)
+    >>> windows.labels.tolist()
+    ['walk', 'walk', 'walk']
+    """
     return recording_windows(
         recordings, casado_channels, window_s, overlap, channels=CASADO_CHANNELS, rate_hz=rate_hz
     )

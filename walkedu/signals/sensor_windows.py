@@ -9,18 +9,23 @@ from walkedu.recording import Recording, Windows
 from walkedu.signals.windows import recording_windows
 from walkedu.validation import Array, one_of
 
-SENSOR_CHANNELS = {
-    **{sensor: tuple(f"{sensor}_{axis}" for axis in "xyz") for sensor in ("acc", "gyr", "mag")},
+SENSOR_CHANNELS: dict[str, tuple[str, ...]] = {
+    "acc": ("acc_x", "acc_y", "acc_z"),
+    "gyr": ("gyr_x", "gyr_y", "gyr_z"),
+    "mag": ("mag_x", "mag_y", "mag_z"),
     "pressure": ("pressure",),
 }
 
 
 def channels_of(sensors: Sequence[str]) -> tuple[str, ...]:
+    """The names of the channels of ``sensors``, in that order."""
     if isinstance(sensors, str) or not sensors:
         raise InputError(f"sensors is {sensors!r}. Give a list, such as ['acc', 'gyr'].")
+    channels: list[str] = []
     for sensor in sensors:
         one_of(sensor, "A sensor", SENSOR_CHANNELS)
-    return tuple(channel for sensor in sensors for channel in SENSOR_CHANNELS[sensor])
+        channels.extend(SENSOR_CHANNELS[sensor])
+    return tuple(channels)
 
 
 def sensor_windows(
@@ -31,11 +36,41 @@ def sensor_windows(
     sensors: Sequence[str] = ("acc", "gyr"),
     rate_hz: float | None = None,
 ) -> Windows:
-    """Unfiltered windows of ``sensors``, labelled by the 75% rule. Give ``rate_hz`` to resample first."""
+    """Labelled windows of raw readings, along the sensor's own axes.
+
+    Parameters
+    ----------
+    recordings : a list or generator of recordings
+    window_s : the length of a window in seconds
+    overlap : the share that neighbouring windows have in common, from 0 to below 1
+    sensors : a list of any of "acc", "gyr", "mag" and "pressure". Every recording must have them.
+    rate_hz : resample to this rate before cutting. Without it, all recordings must share one rate.
+
+    Returns
+    -------
+    ``Windows`` whose ``data`` is (window, time, channel), in each sensor's own unit. Pressure has one
+    channel and the others three. Where a recording has labels, a window is kept only if one label covers
+    at least 75% of it.
+
+    Notes
+    -----
+    Used in lessons 11, 12 and 13.
+
+    Examples
+    --------
+    >>> from walkedu import datasets, signals
+    >>> walk = datasets.simulate([("walk", 6)], 50)  # simulated
+    >>> windows = signals.sensor_windows([walk], window_s=2, overlap=0)
+    >>> windows.data.shape
+    (3, 100, 6)
+    >>> windows.channels
+    ('acc_x', 'acc_y', 'acc_z', 'gyr_x', 'gyr_y', 'gyr_z')
+    """
     channels = channels_of(sensors)
 
     def readings(recording: Recording) -> Array:
-        if missing := [sensor for sensor in sensors if sensor not in recording.sensors]:
+        missing = [sensor for sensor in sensors if sensor not in recording.sensors]
+        if missing:
             raise InputError(
                 f"{recording!r} has no {' or '.join(missing)}. Pass sensors={list(recording.sensors)}."
             )

@@ -10,9 +10,33 @@ from walkedu.recording import UNLABELLED, Labels, Recording, Windows
 from walkedu.signals.resampling import resample
 from walkedu.validation import Array, Indices, as_signal, same_length, sample_count, within
 
+_ROUNDING = 1e-9  # so that a label that covers exactly the share asked for is enough
+
 
 def window_starts(n_samples: int, rate_hz: float, window_s: float, overlap: float) -> Indices:
-    """The first sample of every whole window. ``overlap`` is the share that neighbours have in common."""
+    """The first sample of every whole window.
+
+    Parameters
+    ----------
+    n_samples : the length of the signal, which must hold at least one window
+    rate_hz : samples a second
+    window_s : the length of a window in seconds
+    overlap : the share that neighbouring windows have in common, from 0 to below 1
+
+    Returns
+    -------
+    (window,) sample indices, evenly spaced from 0.
+
+    Notes
+    -----
+    Used in lesson 04.
+
+    Examples
+    --------
+    >>> from walkedu import signals
+    >>> signals.window_starts(250, rate_hz=50, window_s=2, overlap=0.5).tolist()
+    [0, 50, 100, 150]
+    """
     width = sample_count(window_s, rate_hz, "window_s")
     if not 0 <= overlap < 1:
         raise InputError(f"overlap must be at least 0 and below 1, but is {overlap!r}. For 50%, pass 0.5.")
@@ -21,7 +45,9 @@ def window_starts(n_samples: int, rate_hz: float, window_s: float, overlap: floa
             f"signal is too short: {n_samples} samples, where one window of {window_s:g} s needs {width}. "
             "Pass a longer signal or a smaller window_s."
         )
-    return np.arange(0, n_samples - width + 1, max(1, round(width * (1 - overlap))))
+    hop = max(1, round(width * (1 - overlap)))
+    last_start = n_samples - width
+    return np.arange(0, last_start + 1, hop)
 
 
 def majority_labels(labels: ArrayLike, starts: Indices, width: int, purity: float = 0.75) -> Labels:
@@ -30,9 +56,11 @@ def majority_labels(labels: ArrayLike, starts: Indices, width: int, purity: floa
     names, codes = np.unique(np.asarray(labels, dtype=str), return_inverse=True)
     counts = np.empty((len(names), len(starts)), dtype=np.intp)
     for code in range(len(names)):
-        so_far = np.insert(np.cumsum(codes == code), 0, 0)
-        counts[code] = so_far[starts + width] - so_far[starts]
-    return np.where(counts.max(axis=0) >= purity * width - 1e-9, names[counts.argmax(axis=0)], UNLABELLED)
+        count_before = np.insert(np.cumsum(codes == code), 0, 0)  # of this label, before each sample
+        counts[code] = count_before[starts + width] - count_before[starts]
+    commonest = names[counts.argmax(axis=0)]
+    is_pure = counts.max(axis=0) >= purity * width - _ROUNDING
+    return np.where(is_pure, commonest, UNLABELLED)
 
 
 def sliding_windows(
@@ -46,25 +74,60 @@ def sliding_windows(
     channels: Sequence[str] | None = None,
     walker: int | str = 0,
 ) -> Windows:
-    """Cut a signal (n,) or (n, channels) into windows. A remainder shorter than a window is left out.
+    """Cut one signal into windows of equal length. A remainder shorter than a window is left out.
 
-    Given ``labels`` (n,), only windows in which one label covers at least the share ``purity`` are
-    kept: Casado's 75% rule. Unlabelled samples ("") count against that share.
+    Parameters
+    ----------
+    signal : (time,) or (time, channel)
+    rate_hz : samples a second
+    window_s : the length of a window in seconds
+    overlap : the share that neighbouring windows have in common, from 0 to below 1
+    labels : (time,) the activity at each sample, with "" where it is unlabelled.
+        Without labels, every window is kept and is labelled "".
+    purity : a window is kept only if one label covers at least this share of it.
+        Unlabelled samples count against that share.
+    channels : a name for each channel; by default "0", "1" and so on
+    walker : who wore the sensor
+
+    Returns
+    -------
+    ``Windows`` whose ``data`` is (window, time, channel), in the unit of ``signal``.
+
+    Notes
+    -----
+    The length, the overlap and the 75% rule are those of Casado et al. (2020). Taught in lesson 02.
+
+    Examples
+    --------
+    The window in the middle is half sitting and half walking, so it is dropped.
+
+    >>> from walkedu import signals
+    >>> labels = ["sit", "sit", "sit", "sit", "walk", "walk", "walk", "walk"]
+    >>> windows = signals.sliding_windows(range(8), rate_hz=1, window_s=4, labels=labels)
+    >>> windows.data[:, :, 0].tolist()
+    [[0.0, 1.0, 2.0, 3.0], [4.0, 5.0, 6.0, 7.0]]
+    >>> windows.labels.tolist()
+    ['sit', 'walk']
     """
     signal = as_signal(signal, "signal")
-    signal = signal.reshape(len(signal), -1)
+    signal = signal.reshape(len(signal), -1)  # (time, channel), even for one channel
     starts = window_starts(len(signal), rate_hz, window_s, overlap)
     width = sample_count(window_s, rate_hz, "window_s")
+
     if labels is None:
         window_labels = np.full(len(starts), UNLABELLED)
     else:
         same_length(signal=signal, labels=np.atleast_1d(labels))
         window_labels = majority_labels(labels, starts, width, purity)
-        clear = window_labels != UNLABELLED
-        starts, window_labels = starts[clear], window_labels[clear]
-    names = tuple(map(str, range(signal.shape[1])) if channels is None else channels)
-    data = signal[starts[:, None] + np.arange(width)]
-    return Windows(data, float(rate_hz), names, window_labels, np.full(len(starts), walker), starts)
+        is_labelled = window_labels != UNLABELLED
+        starts = starts[is_labelled]
+        window_labels = window_labels[is_labelled]
+
+    if channels is None:
+        channels = [str(column) for column in range(signal.shape[1])]
+    samples = starts[:, None] + np.arange(width)  # (window, time)
+    walkers = np.full(len(starts), walker)
+    return Windows(signal[samples], float(rate_hz), tuple(channels), window_labels, walkers, starts)
 
 
 def recording_windows(
@@ -76,17 +139,52 @@ def recording_windows(
     channels: Sequence[str] | None = None,
     rate_hz: float | None = None,
 ) -> Windows:
-    """The labelled windows of ``signal_of(recording)`` for all recordings, at ``rate_hz`` if that is given."""
+    """Labelled windows of a signal that you compute from each recording.
+
+    Parameters
+    ----------
+    recordings : a list or generator of recordings
+    signal_of : a function that takes one recording and returns (time,) or (time, channel),
+        with a row for each of its samples
+    window_s : the length of a window in seconds
+    overlap : the share that neighbouring windows have in common, from 0 to below 1
+    channels : a name for each channel; by default "0", "1" and so on
+    rate_hz : resample to this rate before cutting. Without it, all recordings must share one rate.
+
+    Returns
+    -------
+    One ``Windows`` for all the recordings, whose ``data`` is (window, time, channel).
+    Where a recording has labels, a window is kept only if one label covers at least 75% of it.
+
+    Notes
+    -----
+    Used in lessons 08, 09 and 10, and the primer.
+
+    Examples
+    --------
+    >>> from walkedu import datasets, signals
+    >>> people = datasets.simulate_people(2, [("walk", 4)], 50)  # simulated
+    >>> windows = signals.recording_windows(people, lambda person: signals.magnitude(person.acc), window_s=2)
+    >>> windows.data.shape  # three windows from each
+    (6, 100, 1)
+    """
     parts = []
     for recording in recordings:
-        signal, labels, rate = signal_of(recording), recording.labels, rate_hz or recording.rate_hz
-        if rate != recording.rate_hz:
-            signal = resample(recording.time_s, signal, rate)
-            nearest = np.round(np.arange(len(signal)) * recording.rate_hz / rate).astype(int)
-            labels = None if labels is None else labels[nearest]
-        parts.append(
-            sliding_windows(
-                signal, rate, window_s, overlap, labels=labels, channels=channels, walker=recording.walker
-            )
+        new_rate_hz = rate_hz or recording.rate_hz
+        signal, labels = _at_rate(recording, signal_of(recording), new_rate_hz)
+        windows = sliding_windows(
+            signal, new_rate_hz, window_s, overlap, labels=labels, channels=channels, walker=recording.walker
         )
+        parts.append(windows)
     return Windows.concatenate(parts)
+
+
+def _at_rate(recording: Recording, signal: Array, rate_hz: float) -> tuple[Array, Labels | None]:
+    """``signal``, which runs alongside ``recording``, and the recording's labels, both at ``rate_hz``."""
+    if rate_hz == recording.rate_hz:
+        return signal, recording.labels
+    signal = resample(recording.time_s, signal, rate_hz)
+    if recording.labels is None:
+        return signal, None
+    nearest_samples = np.round(np.arange(len(signal)) * recording.rate_hz / rate_hz).astype(int)
+    return signal, recording.labels[nearest_samples]
