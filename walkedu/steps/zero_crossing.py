@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from walkedu.signals import centre, lowpass
+from walkedu.steps.peaks import _rises_and_falls
 from walkedu.steps.segments import WORKING_RATE_HZ, at_working_rate, between_boundaries, from_working_rate
 from walkedu.validation import Indices, as_signal, positive, sample_count
 
@@ -11,21 +12,74 @@ from walkedu.validation import Indices, as_signal, positive, sample_count
 def zero_crossings(
     signal: ArrayLike, rate_hz: float, threshold: float = 0.3, cutoff_hz: float = 3.0
 ) -> Indices:
-    """Where an acceleration (n,) falls through zero, on its way from ``threshold`` to ``-threshold``.
+    """Where an acceleration falls through zero, on its way from ``threshold`` to ``-threshold``.
 
-    The paper gives no details of its rival. Ours is low-passed, centred and has hysteresis, so that
-    it is a fair one and stays silent at rest.
+    Parameters
+    ----------
+    signal : (time,) acceleration along one axis in m/s², at least one second of it
+    rate_hz : samples a second, at least 10
+    threshold : in m/s². Smaller swings are ignored.
+    cutoff_hz : quicker waves are removed first
+
+    Returns
+    -------
+    (crossing,) sample indices, in order.
+
+    Notes
+    -----
+    Martinelli et al. (2016) give no details of this rival. Ours is low-passed, centred and has a threshold,
+    so that it is a fair one and stays silent at rest. Used in lessons 04 and 05.
+
+    Examples
+    --------
+    A sine of 2 Hz falls through zero at 0.25 s, 0.75 s and so on.
+
+    >>> import numpy as np
+    >>> from walkedu import steps
+    >>> wave = np.sin(2 * np.pi * 2 * np.arange(500) / 100)
+    >>> len(steps.zero_crossings(wave, 100))
+    10
     """
     signal = as_signal(signal, "signal", channels=1, min_samples=sample_count(1.0, rate_hz, "one second"))
-    smooth = centre(lowpass(at_working_rate(signal, rate_hz), WORKING_RATE_HZ, cutoff_hz), WORKING_RATE_HZ)
-    outside = np.flatnonzero(np.abs(smooth) > positive(threshold, "threshold"))
-    falls = outside[np.diff((smooth[outside] > 0).astype(int), prepend=0) == -1]
-    crossings = np.flatnonzero((smooth[:-1] > 0) & (smooth[1:] <= 0)) + 1
-    return from_working_rate(crossings[np.searchsorted(crossings, falls, side="right") - 1], rate_hz)
+    signal = at_working_rate(signal, rate_hz)
+    smooth = lowpass(signal, WORKING_RATE_HZ, cutoff_hz)
+    centred = centre(smooth, WORKING_RATE_HZ)
+
+    _, falls = _rises_and_falls(centred, positive(threshold, "threshold"))
+    crossings = np.flatnonzero((centred[:-1] > 0) & (centred[1:] <= 0)) + 1  # all, however small the swing
+    last_before_fall = np.searchsorted(crossings, falls, side="right") - 1
+    return from_working_rate(crossings[last_before_fall], rate_hz)
 
 
 def zero_crossing_segments(
     signal: ArrayLike, rate_hz: float, threshold: float = 0.3, cutoff_hz: float = 3.0
 ) -> Indices:
-    """Steps (n, 2) between neighbouring ``zero_crossings``."""
-    return between_boundaries(zero_crossings(signal, rate_hz, threshold, cutoff_hz), rate_hz)
+    """The steps between neighbouring ``zero_crossings``.
+
+    Parameters
+    ----------
+    signal : (time,) acceleration along one axis in m/s², at least one second of it
+    rate_hz : samples a second, at least 10
+    threshold : in m/s². Smaller swings are ignored.
+    cutoff_hz : quicker waves are removed first
+
+    Returns
+    -------
+    (step, 2) rows of (start, stop) in samples. Only those from 0.25 to 1.5 s long are kept.
+
+    Notes
+    -----
+    Used in lessons 04 and 07, as the rival of ``wavelet_segments``.
+
+    Examples
+    --------
+    Ten crossings have nine steps between them.
+
+    >>> import numpy as np
+    >>> from walkedu import steps
+    >>> wave = np.sin(2 * np.pi * 2 * np.arange(500) / 100)
+    >>> steps.zero_crossing_segments(wave, 100).shape
+    (9, 2)
+    """
+    crossings = zero_crossings(signal, rate_hz, threshold, cutoff_hz)
+    return between_boundaries(crossings, rate_hz)
