@@ -2,12 +2,50 @@
 
 
 class WalkeduError(Exception):
-    """Anything walkedu refuses. The command line prints these without a traceback."""
+    """Anything walkedu refuses. The command line prints these without a traceback.
+
+    Catch this one to catch both ``InputError`` and ``DataError``.
+
+    Notes
+    -----
+    No lesson teaches it. It is for programs that go on after a bad file or argument.
+
+    Examples
+    --------
+    >>> from walkedu import WalkeduError, signals
+    >>> try:
+    ...     signals.butterworth(rate_hz=0)
+    ... except WalkeduError as error:
+    ...     print(error)
+    rate_hz must be a number above zero, but is 0.
+    """
 
 
 class InputError(WalkeduError, ValueError):
-    """An argument has the wrong shape, unit or range."""
+    """An argument has the wrong shape, unit or range.
+
+    The message names the argument, what was found and what to do. It is also a ``ValueError``.
+
+    Notes
+    -----
+    No lesson teaches it. You meet it when a function cannot use what you gave it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from walkedu import InputError, signals
+    >>> try:
+    ...     signals.magnitude(np.zeros((3, 100)))
+    ... except InputError as error:
+    ...     print(error)
+    vectors must have shape (n, 3), but has (3, 100). Time runs along axis 0: pass vectors.T.
+    """
 
 
 class DataError(WalkeduError):
-    """A data set or folder is missing, damaged or out of reach."""
+    """A data set or folder is missing, damaged or out of reach.
+
+    Notes
+    -----
+    No lesson teaches it. You meet it when data cannot be read, downloaded or written.
+    """

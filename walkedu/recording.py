@@ -19,29 +19,52 @@ _PER_SAMPLE = (*_SENSOR_CHANNELS, "labels", "true_orientation")
 
 
 def has_label(labels: Labels, wanted: str | Iterable[str]) -> NDArray[np.bool_]:
-    return np.isin(labels, [wanted] if isinstance(wanted, str) else list(wanted))
+    """A mask of the ``labels`` that are among ``wanted``, which is one name or several."""
+    names = [wanted] if isinstance(wanted, str) else list(wanted)
+    return np.isin(labels, names)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
     """One person's sensors on one even clock.
 
+    ``len(recording)`` counts the samples, and ``recording[100:200]`` cuts out some of them.
+    Its fields cannot be set: ``dataclasses.replace(recording, walker=3)`` makes a changed copy.
+
     Attributes
     ----------
-    acc : (n, 3) acceleration in m/s²
-    rate_hz : samples per second
-    gyr, mag : (n, 3) angular rate in rad/s and magnetic field in µT, or None
-    pressure : (n,) in hPa, or None
-    labels : (n,) activity names, with "" where nobody labelled; or None
+    acc : (time, 3) acceleration in m/s²
+    rate_hz : samples a second
+    gyr, mag : (time, 3) angular rate in rad/s and magnetic field in µT, or None
+    pressure : (time,) in hPa, or None
+    labels : (time,) activity names, with "" where nobody labelled; or None
     walker : who wore the sensor. Splits keep each walker on one side.
     source : the data set, such as "hapt" or "simulated"
     name : which recording of that set
-    true_orientation : (n, 4) reference quaternions, NaN where the reference dropped out; or None
+    true_orientation : (time, 4) reference quaternions, NaN where the reference dropped out; or None
     true_steps : sample indices of the reference steps, or None
     true_count : how many steps were taken in all, where that is known but their times are not; or None
-    waypoints : (k, 3) surveyed places that the walker passed, as seconds, metres east and north; or None
+    waypoints : (waypoint, 3) surveyed places that the walker passed, as seconds, metres east and north; or None
     position : where the sensor was carried, such as "wrist" or "back pocket"; "" if that is unknown
     notes, warnings : what a reader detected and changed, and what it doubts
+
+    Notes
+    -----
+    Taught in lesson 00.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from walkedu import Recording
+    >>> acc = np.tile([0, 0, 9.81], (150, 1))
+    >>> labels = np.repeat(["sit", "walk"], [50, 100])
+    >>> recording = Recording(acc, rate_hz=50, labels=labels)
+    >>> recording.duration_s
+    3.0
+    >>> recording.spans()
+    [('sit', 0, 50), ('walk', 50, 150)]
+    >>> recording.bouts("walk")
+    [<Recording unnamed: walker 0, 2.0 s at 50 Hz, acc>]
     """
 
     acc: Array
@@ -65,8 +88,9 @@ class Recording:
         store = object.__setattr__  # the class is frozen
         store(self, "rate_hz", positive(self.rate_hz, "rate_hz"))
         for sensor, channels in _SENSOR_CHANNELS.items():
-            if sensor == "acc" or getattr(self, sensor) is not None:
-                store(self, sensor, as_signal(getattr(self, sensor), sensor, channels=channels))
+            readings = getattr(self, sensor)
+            if sensor == "acc" or readings is not None:  # only acc is required
+                store(self, sensor, as_signal(readings, sensor, channels=channels))
         if self.labels is not None:
             store(self, "labels", np.atleast_1d(np.asarray(self.labels, dtype=str)))
         if self.true_steps is not None:
@@ -74,13 +98,14 @@ class Recording:
         same_length(**self._per_sample())
 
     def _per_sample(self) -> dict[str, Any]:
+        """The arrays of this recording that have a row for each sample, by name."""
         return {name: getattr(self, name) for name in _PER_SAMPLE if getattr(self, name) is not None}
 
     def __len__(self) -> int:
         return len(self.acc)
 
     def __repr__(self) -> str:
-        title = " ".join(filter(None, [self.source, self.name])) or "unnamed"
+        title = " ".join(part for part in (self.source, self.name) if part) or "unnamed"
         return (
             f"<Recording {title}: walker {self.walker}, {self.duration_s:.1f} s at {self.rate_hz:g} Hz, "
             f"{' + '.join(self.sensors)}>"
@@ -96,18 +121,20 @@ class Recording:
         start, stop, _ = samples.indices(len(self))
         parts = {name: values[start:stop] for name, values in self._per_sample().items()}
         if self.true_steps is not None:
-            parts["true_steps"] = (
-                self.true_steps[(self.true_steps >= start) & (self.true_steps < stop)] - start
-            )
+            is_inside = (self.true_steps >= start) & (self.true_steps < stop)
+            parts["true_steps"] = self.true_steps[is_inside] - start
         if self.waypoints is not None:
-            moved = self.waypoints - [start / self.rate_hz, 0, 0]
-            parts["waypoints"] = moved[(moved[:, 0] >= 0) & (moved[:, 0] < (stop - start) / self.rate_hz)]
+            waypoints = self.waypoints - [start / self.rate_hz, 0, 0]  # on the part's own clock
+            time_s = waypoints[:, 0]
+            duration_s = (stop - start) / self.rate_hz
+            parts["waypoints"] = waypoints[(time_s >= 0) & (time_s < duration_s)]
         if stop - start < len(self):
-            parts["true_count"] = None
+            parts["true_count"] = None  # nobody knows how many of the steps fall in this part
         return replace(self, **parts)
 
     @property
     def sensors(self) -> tuple[str, ...]:
+        """The names of the sensors that this recording has, such as ``("acc", "gyr")``."""
         return tuple(sensor for sensor in _SENSOR_CHANNELS if getattr(self, sensor) is not None)
 
     @property
@@ -117,31 +144,41 @@ class Recording:
 
     @property
     def duration_s(self) -> float:
+        """The length of the recording in seconds."""
         return len(self) / self.rate_hz
 
     @property
     def time_s(self) -> Array:
+        """(time,) the time of each sample in seconds, from zero."""
         return np.arange(len(self)) / self.rate_hz
 
     def between(self, start_s: float, end_s: float) -> "Recording":
-        """The part from ``start_s`` up to ``end_s``. Its clock starts again at zero."""
+        """The part from ``start_s`` up to ``end_s``, in seconds. Its clock starts again at zero."""
         if not 0 <= start_s < min(end_s, self.duration_s):
             raise InputError(
                 f"start_s={start_s:g} and end_s={end_s:g} select nothing. "
                 f"Choose 0 <= start_s < end_s within this recording's {self.duration_s:g} s."
             )
-        return self[round(start_s * self.rate_hz) : round(min(end_s, self.duration_s) * self.rate_hz)]
+        start = round(start_s * self.rate_hz)
+        stop = round(min(end_s, self.duration_s) * self.rate_hz)
+        return self[start:stop]
 
     def spans(self, *labels: str) -> list[tuple[str, int, int]]:
         """(label, start, stop) in samples for each stretch of one of ``labels`` (of any, if none is named), in order."""
         if self.labels is None:
             raise InputError(f"{self!r} has no labels. Cut it by time with .between(start_s, end_s).")
-        edges = [0, *(np.flatnonzero(self.labels[1:] != self.labels[:-1]) + 1).tolist(), len(self)]
-        spans = [(str(self.labels[start]), start, stop) for start, stop in pairwise(edges)]
-        return [span for span in spans if span[0] != UNLABELLED and (not labels or span[0] in labels)]
+        changes = np.flatnonzero(self.labels[1:] != self.labels[:-1]) + 1
+        edges = [0, *changes.tolist(), len(self)]
+        spans = []
+        for start, stop in pairwise(edges):
+            label = str(self.labels[start])
+            is_wanted = not labels or label in labels
+            if is_wanted and label != UNLABELLED:
+                spans.append((label, start, stop))
+        return spans
 
     def bouts(self, *labels: str) -> list["Recording"]:
-        """Each unbroken stretch of one of ``labels`` (of any label, if none is named)."""
+        """Each unbroken stretch of one of ``labels`` (of any label, if none is named), as a recording."""
         return [self[start:stop] for _, start, stop in self.spans(*labels)]
 
 
@@ -149,13 +186,30 @@ class Recording:
 class Windows:
     """Equal-length pieces of signal, each with its label and its walker.
 
+    ``len(windows)`` counts them, and ``windows[which]`` selects by mask, indices or slice.
+
     Attributes
     ----------
-    data : (window, time, channel)
-    rate_hz : samples per second
+    data : (window, time, channel), in the unit of the signal that was cut
+    rate_hz : samples a second
     channels : a name for each channel
-    labels, walkers : (window,)
-    starts : (window,) the first sample of each window in its recording
+    labels : (window,) the activity, or "" where it is unlabelled
+    walkers : (window,) who wore the sensor
+    starts : (window,) the first sample of each window in its recording, counted at ``rate_hz``
+
+    Notes
+    -----
+    ``signals.sliding_windows`` and its relatives make them. Taught in lesson 02.
+
+    Examples
+    --------
+    >>> from walkedu import signals
+    >>> labels = ["sit", "sit", "walk", "walk"]
+    >>> windows = signals.sliding_windows([1, 2, 3, 4], 1, 2, overlap=0, labels=labels, channels=["up"])
+    >>> windows
+    <Windows: 2 of 2 s at 1 Hz, 1 channel(s), 1 walker(s)>
+    >>> windows.only("walk").channel("up").tolist()
+    [[3.0, 4.0]]
     """
 
     data: Array
@@ -196,7 +250,7 @@ class Windows:
         )
 
     def only(self, labels: str | Iterable[str]) -> "Windows":
-        """The windows that have one of ``labels``."""
+        """The windows that have one of ``labels``, which is one name or a list of names."""
         return self[has_label(self.labels, labels)]
 
     def channel(self, name: str) -> Array:
@@ -213,8 +267,11 @@ class Windows:
                 f"parts must share one (rate_hz, samples, channels), but have {sorted(layouts)}. "
                 "Pass at least one set, and resample the recordings to one rate before cutting them."
             )
-        data, labels, walkers, starts = (
-            np.concatenate([getattr(part, name) for part in parts])
-            for name in ("data", "labels", "walkers", "starts")
+        return Windows(
+            data=np.concatenate([part.data for part in parts]),
+            rate_hz=parts[0].rate_hz,
+            channels=parts[0].channels,
+            labels=np.concatenate([part.labels for part in parts]),
+            walkers=np.concatenate([part.walkers for part in parts]),
+            starts=np.concatenate([part.starts for part in parts]),
         )
-        return Windows(data, parts[0].rate_hz, parts[0].channels, labels, walkers, starts)

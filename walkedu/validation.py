@@ -12,7 +12,12 @@ from walkedu.errors import InputError
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-GRAVITY = 9.80665  # m/s²
+#: Standard gravity in m/s², which is what an accelerometer at rest reads. Used in lessons 01 and 05.
+GRAVITY = 9.80665
+
+_SECONDS_TO_JUDGE = 40  # spread over the recording, these tell its unit and keep the check cheap
+_FASTEST_TURN = 40  # rad/s. Phone gyroscopes saturate at 35
+_GLITCH_SHARE = 0.003  # of the readings may be faster all the same
 
 
 def as_numbers(values: ArrayLike, name: str) -> Array:
@@ -41,19 +46,7 @@ def as_signal(values: ArrayLike, name: str, *, channels: int | None = None, min_
     signal = as_numbers(values, name)
     if signal.size == 0:
         raise InputError(f"{name} is empty. Check the slice or mask that produced it.")
-    if channels is None:
-        fits, wanted = signal.ndim in (1, 2), "(n,) or (n, channels)"
-    elif channels == 1:
-        fits, wanted = signal.ndim == 1, "(n,)"
-    else:
-        fits, wanted = signal.shape[1:] == (channels,), f"(n, {channels})"
-    if not fits:
-        cure = "Time runs along axis 0, with one row per sample."
-        if signal.ndim == 2 and channels == 1:
-            cure = "Pick one column, or take the magnitude."
-        elif signal.ndim == 2 and len(signal) == channels:
-            cure = f"Time runs along axis 0: pass {name}.T."
-        raise InputError(f"{name} must have shape {wanted}, but has {signal.shape}. {cure}")
+    _check_shape(signal, name, channels)
     if len(signal) < min_samples:
         raise InputError(
             f"{name} is too short: {len(signal)} sample(s) along axis 0, where at least {min_samples} "
@@ -62,24 +55,62 @@ def as_signal(values: ArrayLike, name: str, *, channels: int | None = None, min_
     return signal
 
 
+def _check_shape(signal: Array, name: str, channels: int | None) -> None:
+    if channels is None:
+        wanted = "(n,) or (n, channels)"
+        fits = signal.ndim in (1, 2)
+    elif channels == 1:
+        wanted = "(n,)"
+        fits = signal.ndim == 1
+    else:
+        wanted = f"(n, {channels})"
+        fits = signal.shape[1:] == (channels,)
+    if fits:
+        return
+
+    if signal.ndim == 2 and channels == 1:
+        cure = "Pick one column, or take the magnitude."
+    elif signal.ndim == 2 and len(signal) == channels:
+        cure = f"Time runs along axis 0: pass {name}.T."
+    else:
+        cure = "Time runs along axis 0, with one row per sample."
+    raise InputError(f"{name} must have shape {wanted}, but has {signal.shape}. {cure}")
+
+
 def gravity_in(acc: Array, rate_hz: float) -> str:
     """The unit in which gravity shows in ``acc`` (n, 3): "m/s²", "g" or "milli-g"; else "none" or "too large"."""
-    second = min(len(acc), max(1, round(positive(rate_hz, "rate_hz"))))
-    seconds = acc[: len(acc) // second * second].reshape(-1, second, 3)
-    seconds = seconds[:: 1 + len(seconds) // 40]  # a spread of 40 is enough, and keeps this check cheap
-    size = np.sqrt(np.einsum("sta,sta->st", seconds, seconds))
-    typical = float(np.median(size))
+    seconds = _some_seconds(acc, rate_hz)  # (second, time, axis)
+    # The two einsums are sums, of squares over the axes and of readings over time. They beat np.sum for speed.
+    sizes = np.sqrt(np.einsum("sta,sta->st", seconds, seconds))
+    typical_size = float(np.median(sizes))
+
     # Movement averages out over a second and gravity does not, unless the sensor spins.
-    means = np.sort(np.linalg.norm(np.einsum("sta->sa", seconds), axis=1)) / second
-    steady, usual = means[int(0.8 * len(means))], means[len(means) // 2]
-    if typical > 3 * GRAVITY:
-        return "milli-g" if 800 < steady < 1250 else "too large"
-    if steady > 0.55 * GRAVITY or np.median(np.abs(size - GRAVITY)) < 1:
+    sums = np.einsum("sta->sa", seconds)
+    sizes_of_means = np.sort(np.linalg.norm(sums, axis=1)) / seconds.shape[1]
+    usual_mean = sizes_of_means[len(sizes_of_means) // 2]
+    steady_mean = sizes_of_means[int(0.8 * len(sizes_of_means))]  # a high one, from a second with little spin
+
+    if typical_size > 3 * GRAVITY:
+        is_about_1000 = 800 < steady_mean < 1250
+        return "milli-g" if is_about_1000 else "too large"
+    # The second test finds gravity in a spinning sensor, whose single readings still have the right size.
+    if steady_mean > 0.55 * GRAVITY or np.median(np.abs(sizes - GRAVITY)) < 1:
         return "m/s²"
-    return "g" if 0.85 < usual <= steady < 1.25 and typical < 1.6 else "none"
+    is_about_1 = 0.85 < usual_mean <= steady_mean < 1.25 and typical_size < 1.6
+    return "g" if is_about_1 else "none"
+
+
+def _some_seconds(acc: Array, rate_hz: float) -> Array:
+    """Whole seconds (second, time, 3) from all over ``acc``; or all of it, if it is shorter than one."""
+    width = min(len(acc), max(1, round(positive(rate_hz, "rate_hz"))))
+    n_seconds = len(acc) // width
+    seconds = acc[: n_seconds * width].reshape(-1, width, 3)
+    hop = 1 + n_seconds // _SECONDS_TO_JUDGE
+    return seconds[::hop]
 
 
 def check_acceleration(acc: Array, rate_hz: float, *, needs_gravity: bool = True) -> None:
+    """Refuse an ``acc`` (n, 3) that is not in m/s², or that lacks gravity if that is needed."""
     found = gravity_in(acc, rate_hz)
     if found in ("milli-g", "too large"):
         raise InputError(
@@ -108,7 +139,8 @@ def as_angular_rate(gyr: ArrayLike | None) -> Array:
     if gyr is None:
         raise InputError("gyr is None: this recording has no gyroscope. Use one that has.")
     signal = as_signal(gyr, "gyr", channels=3)
-    if np.count_nonzero(np.abs(signal) > 40) > 0.003 * signal.size:  # phone gyroscopes saturate at 35 rad/s
+    n_too_fast = np.count_nonzero(np.abs(signal) > _FASTEST_TURN)
+    if n_too_fast > _GLITCH_SHARE * signal.size:
         raise InputError(
             f"gyr reaches {np.abs(signal).max():.0f}, so it seems to be in degrees per second. "
             "Convert it to rad/s with np.radians."
@@ -117,6 +149,7 @@ def as_angular_rate(gyr: ArrayLike | None) -> Array:
 
 
 def same_length(**signals: Any) -> None:
+    """Refuse arrays of different lengths. The message calls each by its keyword."""
     lengths = {name: len(signal) for name, signal in signals.items()}
     if len(set(lengths.values())) > 1:
         found = ", ".join(f"{name} has {length}" for name, length in lengths.items())
@@ -124,12 +157,14 @@ def same_length(**signals: Any) -> None:
 
 
 def positive(value: float, name: str) -> float:
+    """``value`` as a finite float above zero."""
     if not isinstance(value, Real) or not 0 < value < np.inf:
         raise InputError(f"{name} must be a number above zero, but is {value!r}.")
     return float(value)
 
 
 def within(value: float, name: str, low: float, high: float = np.inf) -> float:
+    """``value`` as a finite float from ``low`` to ``high``, both included."""
     if not isinstance(value, Real) or not (low <= value <= high and np.isfinite(value)):
         wanted = f"of at least {low:g}" if high == np.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} must be a number {wanted}, but is {value!r}.")
@@ -137,12 +172,14 @@ def within(value: float, name: str, low: float, high: float = np.inf) -> float:
 
 
 def whole(value: int, name: str, minimum: int = 1) -> int:
+    """``value`` as an integer of at least ``minimum``."""
     if not isinstance(value, Integral) or value < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, but is {value!r}.")
     return int(value)
 
 
 def one_of(value: Any, name: str, options: Collection[Any]) -> None:
+    """Refuse a ``value`` that is not among ``options``."""
     if value not in options:
         raise InputError(
             f"{name} is {value!r}, which is unknown. Choose from: {', '.join(map(str, options))}."
