@@ -77,6 +77,22 @@ def test_standing_goes_nowhere_and_a_lift_goes_up():
     assert track.distance_m == 0 and track.height_m[-1] == pytest.approx(rise_m, abs=0.3)
 
 
+@pytest.mark.parametrize("track_starts_s", [0, 100])
+@pytest.mark.parametrize("first", [0, 1, 2])
+def test_a_track_is_laid_on_the_first_waypoint_whenever_that_was_passed(track_starts_s, first):
+    time_s = track_starts_s + np.array([0, 10, 20, 30])
+    corners_m = np.array([[0, 0], [10, 0], [10, 10], [0, 10]])
+    track = navigation.Track(time_s, corners_m + track_starts_s)
+    waypoints = np.column_stack([time_s, corners_m + np.array([50, 70])])[first:]
+    waypoints[-1, 1:] += [3, 4]
+    assert navigation.waypoint_errors_m(track, waypoints).tolist() == [0, 0, 5][first:]
+
+
+def test_a_waypoint_marked_just_before_the_track_counts_as_its_start():
+    track = navigation.Track(np.array([0, 10]), np.array([[0, 0], [10, 0]]))
+    assert navigation.waypoint_errors_m(track, np.array([[-0.1, 5, 5], [10, 15, 5]])).tolist() == [0]
+
+
 def test_bad_input_names_its_cure():
     cases = {
         "Record the gyroscope": lambda: navigation.dead_reckon(replace(WALK, gyr=None)),

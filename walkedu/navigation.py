@@ -309,12 +309,16 @@ def dead_reckon(recording: Recording, model: StepModel | None = None, declinatio
 
 
 def waypoint_errors_m(track: Track, waypoints: Array) -> Array:
-    """How far a track is from each surveyed place after the first, if it is started at the first.
+    """How far a track is from each surveyed place after the first.
+
+    The track is shifted so that it is on the first waypoint at that waypoint's time, which may be any time.
+    It should cover the waypoints' times: before and after it, the walker is taken to stand still.
 
     Parameters
     ----------
     track : such as ``dead_reckon`` gives
-    waypoints : (waypoint, 3) seconds, metres east and metres north, like ``Recording.waypoints``
+    waypoints : (waypoint, 3) seconds, metres east and metres north, like ``Recording.waypoints``.
+        They are on the track's clock.
 
     Returns
     -------
@@ -336,7 +340,9 @@ def waypoint_errors_m(track: Track, waypoints: Array) -> Array:
     """
     times_s = waypoints[:, 0]
     true_m = waypoints[:, 1:]
-    found_m = track.at(times_s[1:]) + true_m[0]
+    on_track_m = track.at(times_s)
+    moved_m = on_track_m[1:] - on_track_m[0]  # since the first waypoint
+    found_m = true_m[0] + moved_m
     return np.linalg.norm(found_m - true_m[1:], axis=1)
 
 
