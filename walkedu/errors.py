@@ -41,6 +41,9 @@ class InputError(WalkeduError, ValueError):
     vectors must have shape (n, 3), but has (3, 100). Time runs along axis 0: pass vectors.T.
     """
 
+    # For a signal that is too short: how many samples it has, and how many it needs.
+    _has_and_needs: tuple[int, int] | None = None
+
 
 class DataError(WalkeduError):
     """A data set or folder is missing, damaged or out of reach.

@@ -48,11 +48,19 @@ def as_signal(values: ArrayLike, name: str, *, channels: int | None = None, min_
         raise InputError(f"{name} is empty. Check the slice or mask that produced it.")
     _check_shape(signal, name, channels)
     if len(signal) < min_samples:
-        raise InputError(
+        message = (
             f"{name} is too short: {len(signal)} sample(s) along axis 0, where at least {min_samples} "
             "are needed. Pass a longer stretch."
         )
+        raise _too_short_error(message, len(signal), min_samples)
     return signal
+
+
+def _too_short_error(message: str, n_samples: int, min_samples: int) -> InputError:
+    """An error that carries both lengths, so that a loop over recordings can tell it from other faults."""
+    error = InputError(message)
+    error._has_and_needs = (n_samples, min_samples)
+    return error
 
 
 def _check_shape(signal: Array, name: str, channels: int | None) -> None:

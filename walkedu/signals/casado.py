@@ -72,6 +72,8 @@ def casado_windows(
 ) -> Windows:
     """Labelled windows of ``casado_channels``: turned to the Earth frame, low-passed and centred.
 
+    A recording that is too short to give a window is skipped, and one warning names all such recordings.
+
     Parameters
     ----------
     recordings : a list or generator of recordings, each with a gyroscope
@@ -83,6 +85,10 @@ def casado_windows(
     -------
     ``Windows`` whose ``data`` is (window, time, 10), with the channels ``CASADO_CHANNELS``.
     Where a recording has labels, a window is kept only if one label covers at least 75% of it.
+
+    Raises
+    ------
+    ``InputError`` if there is no recording, or if every one is too short.
 
     Notes
     -----

@@ -1,12 +1,14 @@
 """Putting samples on an even clock."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 from walkedu.errors import InputError
 from walkedu.signals.filters import lowpass
-from walkedu.validation import Array, Indices, as_signal, positive, same_length
+from walkedu.validation import Array, Indices, _too_short_error, as_signal, positive, same_length
 
 MAX_SAMPLES = 100_000_000  # 11 days at 100 Hz
 _GAP_INTERVALS = 5  # a longer gap than this many usual intervals is bridged by a straight line
@@ -93,6 +95,12 @@ def resample(time_s: ArrayLike, signal: ArrayLike, rate_hz: float, clock_s: Arra
     return _interpolate(time_s, signal, clock_s)
 
 
+def _samples_to_fill(n_ticks: int, rate_hz: float, new_rate_hz: float) -> int:
+    """The fewest samples at ``rate_hz`` from which ``resample`` makes ``n_ticks`` at ``new_rate_hz``."""
+    span_s = (n_ticks - 1 - _ROUNDING_SAMPLES) / new_rate_hz  # from the first tick to the last
+    return math.ceil(span_s * rate_hz) + 1
+
+
 def nearest_sample(time_s: Array, clock_s: Array) -> Indices:
     """For each tick of ``clock_s``, the index of the closest time stamp. Labels are resampled so."""
     midpoints_s = (time_s[1:] + time_s[:-1]) / 2
@@ -106,9 +114,10 @@ def _merge_repeated_stamps(time_s: Array, signal: Array) -> tuple[Array, Array]:
         raise InputError(f"time_s runs backwards at row {backwards[0] + 1}. Sort the samples by time first.")
     stamps, first_rows, repeats = np.unique(time_s, return_index=True, return_counts=True)
     if len(stamps) < _SPLINE_SAMPLES:
-        raise InputError(
+        message = (
             f"time_s is too short: {len(stamps)} distinct stamp(s), where a spline needs {_SPLINE_SAMPLES}."
         )
+        raise _too_short_error(message, len(stamps), _SPLINE_SAMPLES)
     sums = np.add.reduceat(signal, first_rows, axis=0)  # from each first row up to the next
     return stamps, (sums.T / repeats).T
 

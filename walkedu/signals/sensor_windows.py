@@ -38,6 +38,8 @@ def sensor_windows(
 ) -> Windows:
     """Labelled windows of raw readings, along the sensor's own axes.
 
+    A recording that is too short to give a window is skipped, and one warning names all such recordings.
+
     Parameters
     ----------
     recordings : a list or generator of recordings
@@ -51,6 +53,10 @@ def sensor_windows(
     ``Windows`` whose ``data`` is (window, time, channel), in each sensor's own unit. Pressure has one
     channel and the others three. Where a recording has labels, a window is kept only if one label covers
     at least 75% of it.
+
+    Raises
+    ------
+    ``InputError`` if there is no recording, or if every one is too short.
 
     Notes
     -----

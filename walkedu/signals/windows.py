@@ -1,5 +1,7 @@
 """Cutting a signal into overlapping windows, and labelling them (Casado et al. 2020, 4 and 5.2)."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -7,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from walkedu.errors import InputError
 from walkedu.recording import UNLABELLED, Labels, Recording, Windows
-from walkedu.signals.resampling import resample
+from walkedu.signals.resampling import _samples_to_fill, resample
 from walkedu.validation import Array, Indices, as_signal, same_length, sample_count, within
 
 _ROUNDING = 1e-9  # so that a label that covers exactly the share asked for is enough
@@ -141,6 +143,8 @@ def recording_windows(
 ) -> Windows:
     """Labelled windows of a signal that you compute from each recording.
 
+    A recording that is too short to give a window is skipped, and one warning names all such recordings.
+
     Parameters
     ----------
     recordings : a list or generator of recordings
@@ -156,6 +160,10 @@ def recording_windows(
     One ``Windows`` for all the recordings, whose ``data`` is (window, time, channel).
     Where a recording has labels, a window is kept only if one label covers at least 75% of it.
 
+    Raises
+    ------
+    ``InputError`` if there is no recording, or if every one is too short.
+
     Notes
     -----
     Used in lessons 08, 09 and 10, and the primer.
@@ -169,13 +177,30 @@ def recording_windows(
     (6, 100, 1)
     """
     parts = []
-    for recording in recordings:
+    skipped = []
+    for number, recording in enumerate(recordings):
         new_rate_hz = rate_hz or recording.rate_hz
-        signal, labels = _at_rate(recording, signal_of(recording), new_rate_hz)
-        windows = sliding_windows(
-            signal, new_rate_hz, window_s, overlap, labels=labels, channels=channels, walker=recording.walker
-        )
-        parts.append(windows)
+        width = sample_count(window_s, new_rate_hz, "window_s")
+        # Only trying tells whether a recording is long enough, since ``signal_of`` may need any length.
+        try:
+            signal, labels = _at_rate(recording, signal_of(recording), new_rate_hz)
+            windows = sliding_windows(
+                signal,
+                new_rate_hz,
+                window_s,
+                overlap,
+                labels=labels,
+                channels=channels,
+                walker=recording.walker,
+            )
+        except Exception as error:
+            needed = _samples_needed(recording, width, new_rate_hz, error)
+            if len(recording) >= needed:
+                raise  # its length is not the cause
+            skipped.append(_describe_shortfall(number, recording, needed))
+        else:
+            parts.append(windows)
+    _report_skipped(skipped, len(parts), window_s)
     return Windows.concatenate(parts)
 
 
@@ -188,3 +213,51 @@ def _at_rate(recording: Recording, signal: Array, rate_hz: float) -> tuple[Array
         return signal, None
     nearest_samples = np.round(np.arange(len(signal)) * recording.rate_hz / rate_hz).astype(int)
     return signal, recording.labels[nearest_samples]
+
+
+def _samples_needed(recording: Recording, width: int, rate_hz: float, error: Exception) -> int:
+    """How long ``recording`` must be for a window of ``width`` at ``rate_hz``, and for what raised ``error``."""
+    for_window = _samples_to_fill(width, recording.rate_hz, rate_hz)
+    if isinstance(error, InputError) and error._has_and_needs:
+        n_samples, for_filter = error._has_and_needs
+        if n_samples == len(recording):  # otherwise the error is about some other array
+            return max(for_window, for_filter)
+    return for_window
+
+
+def _describe_shortfall(number: int, recording: Recording, needed: int) -> str:
+    return (
+        f"  number {number}: {recording!r} has {len(recording)} sample(s) ({recording.duration_s:g} s), "
+        f"and needs {needed} ({needed / recording.rate_hz:g} s)"
+    )
+
+
+def _report_skipped(skipped: list[str], n_kept: int, window_s: float) -> None:
+    """Warn of the skipped recordings, or raise an error if no recording is left."""
+    if not n_kept and not skipped:
+        raise InputError(
+            "recordings is empty, so there is nothing to cut. Pass at least one recording: "
+            "check the selection that made the list, or whether a generator was already used up."
+        )
+    listing = "\n".join(skipped)
+    if not n_kept:
+        raise InputError(
+            f"Every recording is too short to give a window of {window_s:g} s. "
+            f"Pass longer recordings or a smaller window_s.\n{listing}"
+        )
+    if skipped:
+        warnings.warn(
+            f"Skipped {len(skipped)} of {len(skipped) + n_kept} recordings, "
+            f"as too short to give a window of {window_s:g} s:\n{listing}",
+            stacklevel=_level_of_caller(),
+        )
+
+
+def _level_of_caller() -> int:
+    """The ``stacklevel`` that makes a warning point at the nearest line outside ``walkedu.signals``."""
+    level = 0
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("walkedu.signals."):
+        frame = frame.f_back
+        level += 1
+    return level
