@@ -9,7 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from walkedu.errors import InputError
-from walkedu.validation import Array, Indices, as_signal, gravity_in, one_of, positive, same_length
+from walkedu.validation import (
+    Array,
+    Indices,
+    _is_missing,
+    as_signal,
+    gravity_in,
+    one_of,
+    positive,
+    same_length,
+)
 
 Labels = NDArray[np.str_]
 
@@ -18,9 +27,27 @@ _SENSOR_CHANNELS = {"acc": 3, "gyr": 3, "mag": 3, "pressure": 1}
 _PER_SAMPLE = (*_SENSOR_CHANNELS, "labels", "true_orientation")
 
 
+def _blank_missing(labels: Any) -> Any:
+    """``labels`` as text, with "" for each None, NaN or ``pandas.NA``. If none is missing, they stay as they are."""
+    missing = _is_missing(labels)
+    if not missing.any():
+        return labels
+    if not isinstance(labels, np.ndarray):
+        labels = np.asarray(labels, dtype=object)
+    return np.where(missing, UNLABELLED, labels.astype(str))
+
+
+def _as_labels(labels: Any) -> Labels:
+    """``labels`` as an array of text, with "" where one is missing."""
+    return np.atleast_1d(np.asarray(_blank_missing(labels), dtype=str))
+
+
 def has_label(labels: Labels, wanted: str | Iterable[str]) -> NDArray[np.bool_]:
     """A mask of the ``labels`` that are among ``wanted``, which is one name or several."""
     names = [wanted] if isinstance(wanted, str) else list(wanted)
+    labels = np.asarray(_blank_missing(labels))
+    if labels.dtype.kind == "U":  # text; labels that are numbers are compared as numbers
+        names = _blank_missing(names)
     return np.isin(labels, names)
 
 
@@ -37,7 +64,8 @@ class Recording:
     rate_hz : samples a second
     gyr, mag : (time, 3) angular rate in rad/s and magnetic field in µT, or None
     pressure : (time,) in hPa, or None
-    labels : (time,) activity names, with "" where nobody labelled; or None
+    labels : (time,) activity names, with "" where nobody labelled; or None.
+        A single label that is None, NaN or ``pandas.NA`` becomes "".
     walker : who wore the sensor. Splits keep each walker on one side.
     source : the data set, such as "hapt" or "simulated"
     name : which recording of that set
@@ -92,7 +120,7 @@ class Recording:
             if sensor == "acc" or readings is not None:  # only acc is required
                 store(self, sensor, as_signal(readings, sensor, channels=channels))
         if self.labels is not None:
-            store(self, "labels", np.atleast_1d(np.asarray(self.labels, dtype=str)))
+            store(self, "labels", _as_labels(self.labels))
         if self.true_steps is not None:
             store(self, "true_steps", np.asarray(self.true_steps, dtype=np.intp))
         same_length(**self._per_sample())
@@ -193,7 +221,7 @@ class Windows:
     data : (window, time, channel), in the unit of the signal that was cut
     rate_hz : samples a second
     channels : a name for each channel
-    labels : (window,) the activity, or "" where it is unlabelled
+    labels : (window,) the activity, or "" where it is unlabelled. None and NaN become "".
     walkers : (window,) who wore the sensor
     starts : (window,) the first sample of each window in its recording, counted at ``rate_hz``
 
@@ -226,6 +254,7 @@ class Windows:
                 f"data must have shape (window, time, {len(self.channels)}) to match channels "
                 f"{self.channels}, but has {np.shape(self.data)}. Give one name per channel."
             )
+        object.__setattr__(self, "labels", _blank_missing(self.labels))  # the class is frozen
         same_length(data=self.data, labels=self.labels, walkers=self.walkers, starts=self.starts)
 
     def __len__(self) -> int:

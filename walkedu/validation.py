@@ -18,6 +18,7 @@ GRAVITY = 9.80665
 _SECONDS_TO_JUDGE = 40  # spread over the recording, these tell its unit and keep the check cheap
 _FASTEST_TURN = 40  # rad/s. Phone gyroscopes saturate at 35
 _GLITCH_SHARE = 0.003  # of the readings may be faster all the same
+_MISSING_AS_TEXT = {"None", "nan", "<NA>", "NaT"}  # how the missing values of Python, NumPy and pandas print
 
 
 def as_numbers(values: ArrayLike, name: str) -> Array:
@@ -228,8 +229,26 @@ def as_classes(y: Any, X: Any) -> NDArray[Any]:
         )
     labels = np.asarray(y)
     same_length(X=X, y=labels)
+    missing_rows = np.flatnonzero(_is_missing(y))
+    if len(missing_rows):
+        raise InputError(
+            f"y holds {len(missing_rows)} missing label(s) (NaN or None), the first in row {missing_rows[0]}. "
+            "Leave those unlabelled rows out of both X and y."
+        )
     if len(np.unique(labels)) < 2:
         raise InputError(
             "y holds one class only, so there is nothing to tell apart. Pass rows of two or more."
         )
     return labels
+
+
+def _is_missing(labels: Any) -> NDArray[np.bool_]:
+    """A mask of the labels that are None, NaN or ``pandas.NA``. Real text, even "None", is never missing."""
+    if isinstance(labels, np.ndarray):
+        if labels.dtype.kind in "USiub":  # text, integers and booleans cannot be missing
+            return np.zeros(labels.shape, dtype=bool)
+        if labels.dtype.kind == "f":
+            return np.isnan(labels)
+    values = np.asarray(labels, dtype=object)  # any other type would turn NaN beside text into "nan"
+    missing = [not isinstance(value, str) and str(value) in _MISSING_AS_TEXT for value in values.flat]
+    return np.array(missing, dtype=bool).reshape(values.shape)

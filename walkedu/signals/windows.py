@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from walkedu.errors import InputError
-from walkedu.recording import UNLABELLED, Labels, Recording, Windows
+from walkedu.recording import UNLABELLED, Labels, Recording, Windows, _as_labels
 from walkedu.signals.resampling import _samples_to_fill, resample
 from walkedu.validation import Array, Indices, as_signal, same_length, sample_count, within
 
@@ -55,7 +55,7 @@ def window_starts(n_samples: int, rate_hz: float, window_s: float, overlap: floa
 def majority_labels(labels: ArrayLike, starts: Indices, width: int, purity: float = 0.75) -> Labels:
     """Each window's commonest label, or "" where it covers less than the share ``purity``."""
     within(purity, "purity", 0, 1)
-    names, codes = np.unique(np.asarray(labels, dtype=str), return_inverse=True)
+    names, codes = np.unique(_as_labels(labels), return_inverse=True)
     counts = np.empty((len(names), len(starts)), dtype=np.intp)
     for code in range(len(names)):
         count_before = np.insert(np.cumsum(codes == code), 0, 0)  # of this label, before each sample
@@ -84,7 +84,7 @@ def sliding_windows(
     rate_hz : samples a second
     window_s : the length of a window in seconds
     overlap : the share that neighbouring windows have in common, from 0 to below 1
-    labels : (time,) the activity at each sample, with "" where it is unlabelled.
+    labels : (time,) the activity at each sample, with "", None or NaN where it is unlabelled.
         Without labels, every window is kept and is labelled "".
     purity : a window is kept only if one label covers at least this share of it.
         Unlabelled samples count against that share.

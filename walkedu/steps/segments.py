@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from walkedu.errors import InputError
-from walkedu.recording import UNLABELLED, Labels, Recording, has_label
+from walkedu.recording import UNLABELLED, Labels, Recording, _blank_missing, has_label
 from walkedu.signals.resampling import resample
 from walkedu.validation import Array, Indices, as_signal, positive, same_length, within
 
@@ -120,7 +120,7 @@ class Pieces:
     ----------
     data : (piece,) an object array, each of whose items is a (time, channel) array
     rate_hz : samples a second
-    labels : (piece,) the activity, or "" where it is unlabelled
+    labels : (piece,) the activity, or "" where it is unlabelled. None and NaN become "".
     walkers : (piece,) who wore the sensor
     starts : (piece,) the first sample of each piece in its recording
 
@@ -145,6 +145,9 @@ class Pieces:
     labels: Labels
     walkers: NDArray[Any]
     starts: Indices
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", _blank_missing(self.labels))  # the class is frozen
 
     def __len__(self) -> int:
         return len(self.data)
