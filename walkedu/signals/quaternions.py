@@ -277,7 +277,7 @@ def _parts(q: Array) -> tuple[Array, Array]:
 
 def _sine_over_angle(angle_rad: Array) -> Array:
     """sin(angle) / angle, which is 1 at zero, where a plain division would fail."""
-    return np.sinc(angle_rad / np.pi)
+    return np.asarray(np.sinc(angle_rad / np.pi), dtype=np.float64)
 
 
 def _as_rows(values: ArrayLike, name: str, width: int) -> Array:
