@@ -1,10 +1,12 @@
 """Real installs: a wheel, a git URL, and start.py's own. Nothing here reaches a package index."""
 
+import hashlib
 import os
 import runpy
 import shutil
 import subprocess
 import sys
+import tarfile
 
 import pytest
 from project import EXERCISES, LESSONS, ROOT
@@ -65,6 +67,40 @@ def test_uv_can_build_walkedu_under_the_rule_of_wheels_only(source, tmp_path):
     uv = [sys.executable, "-m", "uv", "pip", "install", "--offline", "--python", sys.executable]
     run(*uv, *OFFLINE, *wheels_only, "--target", tmp_path / "site", source)
     assert (tmp_path / "site" / "walkedu" / "apps" / "cli.py").exists()
+
+
+@pytest.mark.parametrize("installer", ["uv", "pip"])
+def test_the_carriers_build_runs_only_if_its_archive_is_the_pinned_one(installer, source, tmp_path):
+    start = runpy.run_path(str(source / "start.py"))
+    pin = source / start["CARRIER"]
+    requirement, pinned_hash = pin.read_text().splitlines()[-1].split(" --hash=sha256:")
+    assert requirement in (source / "constraints.txt").read_text().split()
+
+    # A stand-in of the same name and version, whose build only leaves a mark.
+    mark, folder = tmp_path / "built", tmp_path / requirement.replace("-", "_").replace("==", "-")
+    folder.mkdir()
+    (folder / "backend.py").write_text(f"open({str(mark)!r}, 'w').close()")
+    (folder / "pyproject.toml").write_text(
+        '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]'
+    )
+    archive = tmp_path / f"{folder.name}.tar.gz"
+    with tarfile.open(archive, "w:gz") as packed:
+        packed.add(folder, folder.name)
+
+    command = {
+        "uv": ["uv", "pip", "install", "--offline", *start["CARRIER_FOR_UV"], requirement],
+        "pip": ["pip", "install", *start["CARRIER_FOR_PIP"]],
+    }[installer]
+    command += ["--no-index", "--no-cache-dir", "--no-build-isolation", "--find-links", tmp_path]
+    command += ["--target", tmp_path / "site"]
+
+    def install():
+        return subprocess.run([sys.executable, "-m", *command], cwd=source, capture_output=True, text=True)
+
+    assert "not the file that we pinned" in start["cause_in"](install().stderr) and not mark.exists()
+    pin.write_text(pin.read_text().replace(pinned_hash, hashlib.sha256(archive.read_bytes()).hexdigest()))
+    install()
+    assert mark.exists()
 
 
 def test_the_course_runs_from_a_read_only_install_and_cache(source, tmp_path):

@@ -32,6 +32,7 @@ def start(names, tmp_path):
 
     def call(command, stdout, **_):
         state.installs.append((command[2], command[-1]))
+        assert command[2] == "pip" or START["CARRIER"] in command
         print(state.fails.get(command[2], "a wall of output"), file=stdout, flush=True)
         return command[2] in state.fails
 
@@ -67,11 +68,11 @@ def test_only_a_new_install_that_opens_the_course_is_warmed_up(start, capsys):
     assert "✓ JAX" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(("failing", "tried"), [("fetching", ["pip"]), ("uv", ["uv", "pip"])])
+@pytest.mark.parametrize(("failing", "tried"), [("fetching", []), ("uv", [("uv", ".")])])
 def test_pip_stands_in_for_uv(start, failing, tried):
     start.fails[failing] = "error"
     start.main([])
-    assert [installer for installer, _ in start.installs] == tried
+    assert start.installs == [*tried, ("pip", START["CARRIER"]), ("pip", ".")]
 
 
 @pytest.mark.parametrize(
