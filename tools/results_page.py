@@ -1,16 +1,28 @@
 """Write docs/results.md and its figures from the stored tables: python tools/results_page.py"""
 
+import tomllib
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
-from results_claims import CLAIMS, DATA, DEPARTURES, FIGURES, TARGETS, TITLES
 
 from walkedu.apps.papers import measured
 from walkedu.apps.papers.figures import draw_contest
 from walkedu.notebook import use_style
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+PAPERS = {
+    paper: tomllib.loads((measured.FOLDER.parent / f"{paper}.toml").read_text(encoding="utf-8"))
+    for paper in ("casado", "ngo", "martinelli", "gu", "kim")
+}
+# The course's own networks: the task, and where the entry is stored.
+OUR_NETWORKS = [
+    ("HAPT's 12 classes", "kim", "hapt", "Conv1D, 50 Hz"),
+    ("Level, up or down in a pocket", "ngo", "pocket", "Conv1D, waists and pockets"),
+    ("The same, designed after that score", "ngo", "pocket", "Conv1D, three studies"),
+    ("Walking or not on wrists", "casado", "wrists", "Conv1D, swing frame"),
+    ("The same, designed after that score", "casado", "wrists", "Conv1D, 5 s windows"),
+]
 _INTRODUCTION = """# Results
 
 Each claim of the five papers, put to people who were used neither for training nor for tuning. Rivals get the same tuning budget.
@@ -20,8 +32,7 @@ Where that spans zero, the verdict is "no difference shown". The authors' data i
 [Running the papers' comparisons](reproducing.md) gives the method and the commands. Every score, pair, seed and tried setting is in
 [the stored tables](../walkedu/apps/papers/measured/README.md), from which `tools/results_page.py` writes this page.
 """
-_ATTEMPTS = """The second entry for pockets and for wrists was designed after the first had been scored on the same people, and was run once.
-"""
+_ATTEMPTS = "A design that was made after seeing a score on the same people may flatter a little.\n"
 
 
 def _table(heading: list[str], rows: list[list[str]]) -> str:
@@ -33,34 +44,31 @@ def score(paper: str, contest: str, method: str) -> pd.Series:
 
 
 def _data(line: pd.Series) -> str:
-    return f"{DATA[line['paper'], line['contest']]}, {line['people']} people"
+    data = PAPERS[line["paper"]]["contests"][line["contest"]]["data"]
+    return f"{data}, {line['people']} people"
 
 
-def _targets() -> str:
+def _our_networks() -> str:
     rows = []
-    for task, goal, paper, contest, methods in TARGETS:
-        for method in methods:
-            line = score(paper, contest, method)
-            reached = "reached" if line["value"] >= goal else "missed"
-            rows.append(
-                [task, f"{line['measure']} {goal:g}", method, measured.spoken(line), _data(line), reached]
-            )
-    return _table(["Task", "Goal", "Entry", "Ours", "Data", ""], rows)
+    for task, paper, contest, method in OUR_NETWORKS:
+        line = score(paper, contest, method)
+        rows.append([task, method, f"{line['measure']} {measured.spoken(line)}", _data(line)])
+    return _table(["Task", "Entry", "Score", "Data"], rows)
 
 
 def _claim(
-    paper: str, claim: str, theirs: str, contest: str, method: str, rival: str, group: str = "all"
+    paper: str, claim: str, contest: str, ahead: str, rival: str, theirs: str = "", group: str = "all"
 ) -> list[str]:
-    """A claim says that ``method`` is ahead of ``rival``."""
     lines = measured.verdicts(paper, contest, group)
-    scores, gap = measured.scores(lines), measured.difference(lines, method, rival)
-    pair = f"{method} {scores.loc[method, 'value']:.1f} against {rival} {scores.loc[rival, 'value']:.1f}"
+    scores = measured.scores(lines)
+    gap = measured.difference(lines, ahead, rival)
+    pair = f"{ahead} {scores.loc[ahead, 'value']:.1f} against {rival} {scores.loc[rival, 'value']:.1f}"
     verdict = {"ahead": "**held**", "behind": "**reversed**"}.get(gap["verdict"], gap["verdict"])
     return [
         claim,
         theirs,
         f"{pair}: {measured.spoken(gap).rsplit(', ', 1)[0]}",
-        _data(scores.loc[method]),
+        _data(scores.loc[ahead]),
         verdict,
     ]
 
@@ -68,7 +76,9 @@ def _claim(
 def figure(paper: str) -> tuple[Figure, str]:
     """The paper's figure, and what it shows in words."""
     panels = []
-    for contest, against in FIGURES[paper]:
+    for contest, about in PAPERS[paper]["contests"].items():
+        if not (against := about.get("drawn_against")):
+            continue
         lines = measured.verdicts(paper, contest)
         scores = measured.scores(lines).drop("always the commonest", errors="ignore")
         panels.append((lines, against, list(scores.index), _data(scores.iloc[0])))
@@ -131,16 +141,16 @@ def _field() -> str:
 
 
 def page() -> str:
-    parts = [_INTRODUCTION, "## Our own goals\n", _targets(), _ATTEMPTS]
-    for paper, title in TITLES.items():
+    parts = [_INTRODUCTION, "## The course's own networks\n", _our_networks(), _ATTEMPTS]
+    for paper, told in PAPERS.items():
         parts += [
-            f"## {title}\n",
+            f"## {told['title']}\n",
             f"![Each method's score with its interval, and its paired difference from one of them](results/{paper}.png)\n",
             _table(
                 ["Claim", "Theirs", "Ours", "Data", "Verdict"],
-                [_claim(paper, *claim) for claim in CLAIMS[paper]],
+                [_claim(paper, **claim) for claim in told["claims"]],
             ),
-            f"**Departures.** {DEPARTURES[paper]}\n",
+            f"**Departures.** {told['departures']}\n",
         ]
     parts += [
         "## Field sets\n",
@@ -155,7 +165,7 @@ def page() -> str:
 if __name__ == "__main__":
     use_style()
     (DOCS / "results").mkdir(exist_ok=True)
-    for name in TITLES:
+    for name in PAPERS:
         drawn, words = figure(name)
         drawn.savefig(DOCS / "results" / f"{name}.png", metadata={"Description": words, "Software": None})
     (DOCS / "results.md").write_text(page(), encoding="utf-8", newline="\n")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from walkedu.apps.papers import measured
-from walkedu.apps.papers.contests.methods import swing_classifier
-from walkedu.apps.papers.contests.ngo import three_studies
-from walkedu.apps.papers.contests.rules import SCORED
+from walkedu.apps.papers.engine.people import SCORED
+from walkedu.apps.papers.methods import swing_classifier
+from walkedu.apps.papers.ngo import three_studies
 from walkedu.nets.stairs import WEIGHTS
 
 SHOWN_IN_LESSON_13 = [*SCORED["hapt"][0], "motionsense 10"]

@@ -10,7 +10,7 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 from walkedu import InputError, Recording
-from walkedu.apps.papers.experiments.field import walking_scores
+from walkedu.apps.papers.field import walking_scores
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING
 from walkedu.evaluation import balance, casado_classifiers, hold_out
 from walkedu.features import CasadoFeatures

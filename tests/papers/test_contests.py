@@ -10,12 +10,11 @@ from walkedu import Windows
 from walkedu.apps.cli import main
 from walkedu.apps.papers import measured
 from walkedu.apps.papers.command import PLANS
-from walkedu.apps.papers.comparing import compare
-from walkedu.apps.papers.contests import rules
-from walkedu.apps.papers.contests.judging import judge
-from walkedu.apps.papers.contests.rules import Contest, Entry, contests_of, people
-from walkedu.apps.papers.jobs import JobStore
-from walkedu.apps.papers.scores import ACCURACY, f1_of
+from walkedu.apps.papers.engine import contests as rules
+from walkedu.apps.papers.engine.contests import Contest, Entry, contests_of, judge
+from walkedu.apps.papers.engine.jobs import JobStore
+from walkedu.apps.papers.engine.people import people
+from walkedu.apps.papers.engine.scores import ACCURACY, compare, f1_of
 
 EVERY_CONTEST = [
     pytest.param(contest, id=f"{paper}-{name}")
@@ -79,12 +78,28 @@ def test_settings_are_chosen_on_the_judges_and_scored_on_strangers(monkeypatch, 
 
 @pytest.mark.parametrize(
     ("deal", "shares_people", "shares_rows"),
-    [("people", False, False), ("windows", True, False), ("copies", True, True)],
+    [("people", False, False), ("person", False, False), ("windows", True, False), ("copies", True, True)],
 )
 def test_only_the_deals_that_are_named_as_leaks_leak(deal, shares_people, shares_rows):
     train, test = rules.divided(toy_examples(), ("toy 7", "toy 8"), (), deal, seed=0)
     shared = [bool(set(train.data[:, 0, column]) & set(test.data[:, 0, column])) for column in (0, 2)]
     assert shared == [shares_people, shares_rows] and set(test.data[:, 0, 0]) == {7, 8}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_dealt_blocks_know_the_person_but_no_neighbour_of_a_tested_row(seed):
+    rows = np.arange(120)  # one person: 60 windows of one activity, then 60 of another
+    examples = Windows(
+        np.zeros((120, 1, 1)), 1, ("x",), np.repeat(["a", "b"], 60), np.full(120, "toy 1"), rows
+    )
+    train, test = rules.divided(examples, ("toy 1",), (), "blocks", seed)
+    assert len(train) == 96 and test.labels.tolist() == ["a"] * 6 + ["b"] * 6
+    assert np.abs(train.starts[:, None] - test.starts).min() == 4
+
+
+def test_people_can_be_held_out_one_at_a_time():
+    contest = Contest(("toy",), [ACCURACY], (), people("toy", (5, 6), (7,)), [])
+    assert contest.folds(Entry("", list, list, deal="person")) == [("toy 5",), ("toy 6",), ("toy 7",)]
 
 
 def answers(right_of_100):

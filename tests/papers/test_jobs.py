@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from walkedu import DataError
-from walkedu.apps.papers import jobs
-from walkedu.apps.papers.experiments import field
-from walkedu.apps.papers.jobs import Job, JobStore
+from walkedu.apps.papers import field
+from walkedu.apps.papers.engine import _provenance, jobs
+from walkedu.apps.papers.engine.jobs import Job, JobStore
 
 performed, interrupt_at = [], []
 
@@ -53,13 +53,12 @@ def test_a_damaged_job_runs_again(store, damage):
 def test_changed_code_is_never_answered_from_the_store(store, tmp_path_factory, monkeypatch):
     package = tmp_path_factory.mktemp("package")
     (package / "signals").mkdir()
-    monkeypatch.setattr(jobs, "_PACKAGE", package)
-    monkeypatch.setattr(jobs, "_ALSO_USED", ())
-    for code in ("order = 10", "order = 10", "order = 4"):
+    monkeypatch.setattr(_provenance, "PACKAGE", package)
+    for code in ("order = 10", "order = 10  # as in the paper", "order = 4"):
         (package / "signals" / "filters.py").write_text(code)
-        jobs._fingerprint.cache_clear()
+        _provenance._of_work.cache_clear()
         squares(store, [2])
-    jobs._fingerprint.cache_clear()
+    _provenance._of_work.cache_clear()
     assert performed == [2, 2]
 
 

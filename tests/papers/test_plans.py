@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from walkedu.apps.papers import tables
+from walkedu.apps.papers import casado
 from walkedu.apps.papers.command import PLANS
-from walkedu.apps.papers.experiments import casado, trials
-from walkedu.apps.papers.jobs import Job
-from walkedu.apps.papers.scores import ACCURACY
+from walkedu.apps.papers.engine import people, tables
+from walkedu.apps.papers.engine.jobs import Job
+from walkedu.apps.papers.engine.scores import ACCURACY
 
 
 def keys(paper, size):
@@ -44,7 +44,7 @@ def test_reduced_sizes_are_stated_beside_the_papers():
 
 def test_unseen_people_are_neither_trained_on_nor_in_the_papers_test():
     walkers, labels, unseen = np.repeat(np.arange(1, 13), 20), np.tile(["a", "b"], 120), []
-    for split in trials.people_folds(3):
+    for split in people.people_folds(3):
         rows = split.shuffled(labels, walkers, 5)
         assert sorted(np.concatenate(list(rows.values()))) == list(range(240))
         assert set(walkers[rows["paper"]]) == set(walkers[rows["training"]])
@@ -56,7 +56,7 @@ def test_unseen_people_are_neither_trained_on_nor_in_the_papers_test():
 @pytest.mark.parametrize(("protocol", "leaks"), [(casado._balanced, False), (casado._oversampled, True)])
 def test_casados_protocols_keep_the_unseen_apart_and_only_one_tests_on_copies(protocol, leaks):
     windows = casado._windows("hapt", 25)
-    train, answers = protocol(windows, trials.Split(), casado.Sizes())
+    train, answers = protocol(windows, people.Split(), casado.Sizes())
     table = answers.table()
     assert not set(table["walker"][table["test"] == "unseen"].astype(int)) & set(train.walkers)
     trained_on = {window.tobytes() for window in train.data}

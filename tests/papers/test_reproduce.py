@@ -5,7 +5,7 @@ import pytest
 from distributed import LocalCluster
 
 from walkedu.apps.cli import main
-from walkedu.apps.papers import jobs
+from walkedu.apps.papers.engine import jobs
 
 LOOPBACK = {
     "host": "127.0.0.1",

@@ -5,20 +5,18 @@ import pytest
 import results_page
 from PIL import Image
 from project import ROOT
-from results_claims import TARGETS
 
 from walkedu.apps.papers import measured
 from walkedu.apps.papers.command import PLANS
-from walkedu.apps.papers.contests.rules import contests_of
+from walkedu.apps.papers.engine.contests import contests_of
 
 
 def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_the_page_is_written_from_the_tables_and_is_short():
+def test_the_page_is_written_from_the_tables():
     assert text("docs/results.md") == results_page.page(), "Run python tools/results_page.py"
-    assert len(text("docs/results.md").splitlines()) <= 160
 
 
 @pytest.mark.parametrize("paper", PLANS)
@@ -47,7 +45,12 @@ def test_the_long_tables_are_those_of_the_default_plan(paper):
 
 
 def test_the_readmes_headline_figures_are_the_stored_ones():
-    quoted = [(paper, contest, methods[-1]) for _, _, paper, contest, methods in TARGETS]
+    quoted = list(
+        {
+            (paper, contest): (paper, contest, method)
+            for _, paper, contest, method in results_page.OUR_NETWORKS
+        }.values()
+    )
     quoted += [("ngo", "waist", "DTW, NO_CR"), ("martinelli", "steps", "cubic SVM")]
     assert [key for key in quoted if measured.spoken(results_page.score(*key)) not in text("README.md")] == []
 

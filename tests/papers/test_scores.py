@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from walkedu import evaluation
-from walkedu.apps.papers import scores
+from walkedu.apps.papers.engine import scores
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +41,11 @@ def test_the_worst_person_and_a_lone_person_get_no_interval(answers):
     lone = scores.ACCURACY.estimate(answers[:50], "called")
     assert [worst.value, lone.value] == pytest.approx([each.min(), each["a"]])
     assert np.isnan([worst.low, lone.low]).all()
+
+
+def test_a_paired_difference_is_that_of_the_one_interval(answers):
+    rival = answers.assign(called=np.roll(answers["called"], 1))
+    *_, line = scores.compare([scores.ACCURACY], {"ours": [answers] * 3, "rival": [rival] * 3})
+    walker, truth, called = answers.to_numpy(str).T
+    expected = evaluation.interval(truth, called, walker, against=np.roll(called, 1))
+    assert [line["low"], line["high"]] == pytest.approx(100 * np.array(expected))

@@ -3,7 +3,7 @@ import pytest
 from ahrs.filters import Madgwick
 
 from walkedu import InputError, signals
-from walkedu.apps.papers.experiments.field import attitude_scores
+from walkedu.apps.papers.field import attitude_scores
 from walkedu.datasets import SensorErrors, load_broad, simulate
 from walkedu.signals import GRAVITY, quaternions
 

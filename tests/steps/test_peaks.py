@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from walkedu import InputError
-from walkedu.apps.papers.experiments.field import false_step_scores, step_count_scores
+from walkedu.apps.papers.field import false_step_scores, step_count_scores
 from walkedu.datasets import simulate
 from walkedu.steps import peak_valley, peak_valley_steps, score_events
 

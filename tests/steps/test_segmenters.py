@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from walkedu import InputError, Recording, signals, steps
-from walkedu.apps.papers.experiments.field import heel_strike_scores
+from walkedu.apps.papers.field import heel_strike_scores
 from walkedu.datasets import HAPT_TEST_WALKERS, Walker, load_hapt, load_ipol_gait, simulate
 from walkedu.signals import quaternions, resample
 from walkedu.steps.rhythm import keep_time

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from walkedu.apps.papers import casado, display, field, gu, kim, martinelli, ngo, tables
-from walkedu.apps.papers.contests.judging import judge
-from walkedu.apps.papers.contests.rules import contests_of
-from walkedu.apps.papers.jobs import JobStore, dask_workers, local_workers, writing_to
+from walkedu.apps.papers import casado, display, field, gu, kim, martinelli, ngo
+from walkedu.apps.papers.engine import tables
+from walkedu.apps.papers.engine.contests import contests_of, judge
+from walkedu.apps.papers.engine.jobs import JobStore, dask_workers, local_workers, writing_to
 from walkedu.datasets import downloads
 from walkedu.errors import InputError
 from walkedu.validation import whole
@@ -68,7 +68,8 @@ def _verdicts(name: str, size: str, store: JobStore) -> pd.DataFrame | None:
 def _field(size: str, store: JobStore) -> pd.DataFrame | None:
     jobs = field.TINY if size == "tiny" else list(field.SCORES)
     absent = _absent(field.SCORES[job] for job in jobs)
-    if not (jobs := [job for job in jobs if field.SCORES[job] not in absent]):
+    jobs = [job for job in jobs if field.SCORES[job] not in absent]
+    if not jobs:
         return None
     lines = field.filled(store.run(jobs, "field"))
     print(display.field_text(lines))
@@ -78,12 +79,33 @@ def _field(size: str, store: JobStore) -> pd.DataFrame | None:
 def _save(lines: pd.DataFrame, folder: Path, stem: str) -> Path:
     """Under the first name that is free or already holds these very results, since a user may have edited a file."""
     content = lines.to_csv(index=False, lineterminator="\n").encode()
-    names = (folder / f"{stem}{f'-{number}' * (number > 1)}.csv" for number in itertools.count(1))
+    numbered = (folder / f"{stem}-{number}.csv" for number in itertools.count(2))
+    names = itertools.chain([folder / f"{stem}.csv"], numbered)
     with writing_to(folder):
         path = next(path for path in names if not path.exists() or path.read_bytes() == content)
         if not path.exists():
             path.write_bytes(content)
     return path
+
+
+def _reproduce(name: str, size: str, verdicts: bool, folder: Path) -> None:
+    store = JobStore(folder / "jobs" / name)
+    try:
+        if name == "field":
+            lines = _field(size, store)
+        else:
+            lines = _verdicts(name, size, store) if verdicts else _paper(name, size, store)
+    except KeyboardInterrupt:
+        print(
+            f"\nStopped. Finished jobs are kept in {store.folder}; the same command resumes.", file=sys.stderr
+        )
+        raise
+    if lines is None:
+        return
+    stem = f"{name}-verdicts" if verdicts else name
+    if size != "default":
+        stem += f"-{size}"
+    print(f"\nSaved as {_save(lines, folder, stem)}\n", flush=True)
 
 
 def reproduce_command(
@@ -100,25 +122,11 @@ def reproduce_command(
         raise InputError(
             "--verdicts has one size, and is for the five papers. Leave out --full, or name a paper."
         )
-    if size in _NOTICES or target is None:
-        print(
-            _NOTICES.get(
-                size,
-                f"Running all five papers: about {'two hours' if verdicts else '40 minutes'} on two cores.",
-            )
-        )
-    run = _verdicts if verdicts else _paper
+    if size in _NOTICES:
+        print(_NOTICES[size])
+    elif target is None:
+        print(f"Running all five papers: about {'two hours' if verdicts else '40 minutes'} on two cores.")
+    everything = list(PLANS) if verdicts else [*PLANS, "field"]
     with dask_workers(dask_address) if dask_address else local_workers(count):
-        for name in [target] if target else [*PLANS, *["field"] * (not verdicts)]:
-            store = JobStore(folder / "jobs" / name)
-            try:
-                lines = _field(size, store) if name == "field" else run(name, size, store)
-            except KeyboardInterrupt:
-                print(
-                    f"\nStopped. Finished jobs are kept in {store.folder}; the same command resumes.",
-                    file=sys.stderr,
-                )
-                raise
-            if lines is not None:
-                path = _save(lines, folder, name + "-verdicts" * verdicts + f"-{size}" * (size != "default"))
-                print(f"\nSaved as {path}\n", flush=True)
+        for name in [target] if target else everything:
+            _reproduce(name, size, verdicts, folder)

@@ -4,9 +4,9 @@ import textwrap
 
 import pandas as pd
 
-from walkedu.apps.papers.experiments.trials import SIMULATED
+from walkedu.apps.papers.engine.people import SIMULATED
+from walkedu.apps.papers.engine.tables import Plan
 from walkedu.apps.papers.measured import difference
-from walkedu.apps.papers.tables import Plan
 
 CAVEAT = "The authors' data is not at hand, so our figures stand beside theirs and do not replicate them."
 _WIDTH = 110

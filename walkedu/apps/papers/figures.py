@@ -10,8 +10,7 @@ from IPython.display import display
 from matplotlib.figure import Figure, FigureBase
 
 from walkedu.apps.papers import measured
-from walkedu.apps.papers.comparing import NO_DIFFERENCE, compare
-from walkedu.apps.papers.scores import MEAN_RECALL, WEIGHTED_F1
+from walkedu.apps.papers.engine.scores import MEAN_RECALL, NO_DIFFERENCE, WEIGHTED_F1, compare
 from walkedu.errors import InputError
 from walkedu.notebook.style import COLOURS
 from walkedu.validation import one_of
@@ -23,11 +22,14 @@ def draw_contest(
     fig: FigureBase, lines: pd.DataFrame, against: str, methods: Sequence[str], title: str
 ) -> str:
     """Scores on the left, and paired differences from ``against`` on the right. Returns the same in words."""
-    scores, (left, right), words = measured.scores(lines), fig.subplots(1, 2, sharey=True), [title]
+    scores = measured.scores(lines)
+    left, right = fig.subplots(1, 2, sharey=True)
+    words = [title]
     right.axvline(0, color=COLOURS["method"], lw=1)
     texts: list[list[str]] = [[], []]
     for row, method in enumerate(methods):
-        gap, score = measured.difference(lines, method, against), scores.loc[method]
+        score = scores.loc[method]
+        gap = measured.difference(lines, method, against)
         colour = COLOURS["method" if method == against else "signal"]
         left.plot([score["low"], score["high"]], [row, row], "-", score["value"], row, "o", color=colour)
         seeds = np.array(score["seeds"].split(), dtype=float)
@@ -36,7 +38,9 @@ def draw_contest(
             colour = COLOURS["raw" if gap["verdict"] == NO_DIFFERENCE else "signal"]
             right.plot([gap["low"], gap["high"]], [row, row], "-", gap["value"], row, "o", color=colour)
         texts[0].append(f"{score['value']:.1f}")
-        texts[1].append(f"{gap['value']:+.1f}, {gap['verdict']}" if gap else "one seed" * (len(seeds) == 1))
+        texts[1].append(
+            f"{gap['value']:+.1f}, {gap['verdict']}" if gap else "one seed" if len(seeds) == 1 else ""
+        )
         words.append(f"{method}: {measured.spoken(score)}" + (f"; {measured.spoken(gap)}" if gap else ""))
     for ax, column in zip((left, right), texts, strict=True):
         beside = ax.secondary_yaxis("right")
@@ -55,14 +59,27 @@ def draw_contest(
 def _show(lines: pd.DataFrame, against: str, methods: Sequence[str] | None, title: str) -> None:
     scores = measured.scores(lines)
     methods = list(methods or scores.index)
-    figure, png = Figure((9, 1.1 + 0.3 * len(methods)), layout="constrained"), io.BytesIO()
+    figure = Figure((9, 1.1 + 0.3 * len(methods)), layout="constrained")
+    png = io.BytesIO()
     words = draw_contest(figure, lines, against, methods, f"{title}, {scores['people'].iloc[0]} people")
     figure.savefig(png, format="png")
     display({"image/png": png.getvalue(), "text/plain": words}, raw=True)  # the tests compare the words
 
 
 def show_stored(paper: str, contest: str, against: str, methods: Sequence[str] | None = None) -> None:
-    """Draw one contest of ``walkedu reproduce PAPER --verdicts``, as it was measured for this release."""
+    """Draw one contest of ``walkedu reproduce PAPER --verdicts``, as it was measured for this release.
+
+    Parameters
+    ----------
+    paper : "casado", "ngo", "martinelli", "gu" or "kim"
+    contest : its name, such as "pocket"
+    against : the method from which the paired differences are taken
+    methods : those to show, in order; by default all
+
+    Notes
+    -----
+    Used in lessons 08 to 13.
+    """
     lines = measured.verdicts(paper, contest)
     _show(lines, against, methods, f"Stored ({lines['command'].iloc[0]}): {contest}")
 
@@ -70,11 +87,27 @@ def show_stored(paper: str, contest: str, against: str, methods: Sequence[str] |
 def show_live(
     truth: Any, walkers: Any, called: Mapping[str, Sequence[Any]], against: str, measure: str = "mean recall"
 ) -> pd.Series:
-    """Draw a contest that was run just now, and return its scores. ``called`` has each method's labels for each seed."""
+    """Draw a contest that was run just now, with intervals over people.
+
+    Parameters
+    ----------
+    truth, walkers : (row,) each test row's class, and whose row it is
+    called : for each method's name, a list with its labels (row,) from each seed. A verdict needs three seeds.
+    against : the method from which the paired differences are taken
+    measure : "mean recall" or "weighted F1"
+
+    Returns
+    -------
+    Each method's score in %, as the mean over seeds, in a pandas Series.
+
+    Notes
+    -----
+    Used in lessons 08 to 12.
+    """
     one_of(measure, "measure", _MEASURES)
-    if {np.shape(labels) for seeds in called.values() for labels in seeds} != {np.shape(truth)} or (
-        len({len(seeds) for seeds in called.values()}) > 1
-    ):
+    shapes = {np.shape(labels) for seeds in called.values() for labels in seeds}
+    seed_counts = {len(seeds) for seeds in called.values()}
+    if shapes != {np.shape(truth)} or len(seed_counts) > 1:
         raise InputError(
             "Give each method a list with the same number of seeds, each with a label for every row of truth."
         )
@@ -83,5 +116,5 @@ def show_live(
         for method, seeds in called.items()
     }
     lines = pd.DataFrame(compare([_MEASURES[measure]], answers))
-    _show(lines, against, None, f"Run just now: {len(answers[next(iter(answers))])} seeds")
+    _show(lines, against, None, f"Run just now: {seed_counts.pop()} seeds")
     return measured.scores(lines)["value"]

@@ -1,8 +1,8 @@
 """Running jobs through joblib, here or on a Dask cluster, and keeping each as it finishes."""
 
 import hashlib
-import inspect
 import os
+import threading
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +10,6 @@ from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,30 +17,12 @@ import joblib
 import pandas as pd
 from tqdm import tqdm
 
+from walkedu.apps.papers.engine import _provenance
 from walkedu.errors import DataError
 
-_PACKAGE = Path(__file__).parents[2]
-_ALGORITHMS = ("datasets", "signals", "steps", "features", "shapes", "nets", "evaluation", "pedometer")
-_ALSO_USED = (
-    "recording.py",
-    "validation.py",
-    "league.py",
-    "apps/papers/tasks.py",
-    "apps/papers/experiments/trials.py",
-)
 _CONNECT_S = 10
 _MOST_WORKERS = 4  # each can take 2 GB
-
-
-@cache
-def _fingerprint(work: Callable[..., Any]) -> str:
-    """Changes with any code or model that a job's result rests on."""
-    files = [path for folder in _ALGORITHMS for path in (_PACKAGE / folder).rglob("*.py")]
-    files += [*(_PACKAGE / name for name in _ALSO_USED), own := Path(inspect.getfile(work))]
-    files += own.parent.glob("*.py") if own.parent.name == "contests" else []  # one job plays them all
-    texts = sorted(path.read_text(encoding="utf-8") for path in files)
-    models = b"".join(path.read_bytes() for path in sorted((_PACKAGE / "pedometer").rglob("*.npz")))
-    return hashlib.sha256("".join(texts).encode() + models).hexdigest()
+_ONE_NETWORK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -53,7 +34,9 @@ class Job:
 
     @property
     def file_name(self) -> str:
-        digest = hashlib.sha256(f"{_fingerprint(self.work)}{self.settings!r}".encode()).hexdigest()
+        """Changes with the settings, and with any code that the result rests on."""
+        code = _provenance.of_job(self.work, self.settings)
+        digest = hashlib.sha256(f"{code}{self.settings!r}".encode()).hexdigest()
         return f"{self.work.__name__}-{digest[:16]}.csv.gz"
 
 
@@ -157,3 +140,15 @@ def dask_workers(address: str) -> Iterator[None]:
             raise DataError(
                 f"The cluster lost a job ({error}). Finished jobs are kept; check its workers and run again."
             ) from None
+
+
+@contextmanager
+def keras_turn() -> Iterator[None]:
+    """Keras has one global seed, so the threads of a Dask worker must take turns."""
+    from walkedu.nets import keras
+
+    with _ONE_NETWORK:
+        try:
+            yield
+        finally:
+            keras.backend.clear_session()

@@ -9,9 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from walkedu.apps.papers.experiments.trials import MEASURED, PAPER, TRAINING, UNSEEN
-from walkedu.apps.papers.jobs import Job
-from walkedu.apps.papers.scores import Estimate, Score
+from walkedu.apps.papers.engine.answers import MEASURED, PAPER, TRAINING, UNSEEN
+from walkedu.apps.papers.engine.jobs import Job
+from walkedu.apps.papers.engine.scores import Estimate, Score
+
+_PAPERS = Path(__file__).resolve().parents[1]
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,8 @@ class Row:
         columns = ["test", "walker", "truth", self.answer]
         answers = pd.concat([finished[job][columns] for job in self.jobs])
         if isinstance(self.score, str):
-            return Estimate(
-                answers.loc[answers["test"] == MEASURED, self.answer].astype(float).median()
-            ), Estimate()
+            measured = answers.loc[answers["test"] == MEASURED, self.answer].astype(float)
+            return Estimate(measured.median()), Estimate()
         as_paper = self.score.estimate(answers[answers["test"] == self.test], self.answer)
         if self.test == TRAINING:
             return as_paper, Estimate()
@@ -80,13 +81,15 @@ class Plan:
 
     def sampled(self) -> "Plan":
         """Enough to try each kind of job: each table on one data set in turn, cut to a single job."""
-        count, tables = len(self.tables) // len(self.data), []
-        for turn in range(max(count, len(self.data))):
-            table = self.tables[turn % count + count * (turn % len(self.data))]
-            job = table.rows[-1 if turn < count else 0].jobs[0]
-            tables.append(
-                replace(table, rows=[replace(row, jobs=[job]) for row in table.rows if job in row.jobs])
-            )
+        per_set = len(self.tables) // len(self.data)
+        tables = []
+        for turn in range(max(per_set, len(self.data))):
+            data_set = turn % len(self.data)
+            table = self.tables[per_set * data_set + turn % per_set]
+            is_repeat = turn >= per_set  # then another of its jobs is tried
+            job = table.rows[0 if is_repeat else -1].jobs[0]
+            rows = [replace(row, jobs=[job]) for row in table.rows if job in row.jobs]
+            tables.append(replace(table, rows=rows))
         return replace(self, tables=tables)
 
     def without(self, absent: Sequence[str]) -> "Plan":
@@ -95,28 +98,35 @@ class Plan:
 
     @property
     def reductions(self) -> str:
-        changed = [
-            f"{size.name.replace('_', ' ')} {_spoken(size, getattr(self.sizes, size.name))} ({_spoken(size, size.default)})"
-            for size in fields(self.sizes)
-            if getattr(self.sizes, size.name) != size.default
-        ]
+        changed = []
+        for size in fields(self.sizes):
+            ours = getattr(self.sizes, size.name)
+            if ours != size.default:
+                name = size.name.replace("_", " ")
+                changed.append(f"{name} {_spoken(size, ours)} ({_spoken(size, size.default)})")
         return "; ".join(changed) or "as in the paper"
 
 
 Rows = Mapping[str, Sequence[Row]]  # by the table's title
-_DESCRIBED = tomllib.loads(Path(__file__).with_name("plans.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _described(paper: str) -> dict[str, Any]:
+    return tomllib.loads((_PAPERS / f"{paper}.toml").read_text(encoding="utf-8"))
 
 
 def sizes_of(paper: str, sizes: Callable[..., Any]) -> dict[str, Any]:
-    return {size: sizes(**_DESCRIBED[paper]["sizes"].get(size, {})) for size in ("tiny", "default", "full")}
+    reduced = _described(paper)["sizes"]
+    return {size: sizes(**reduced.get(size, {})) for size in ("tiny", "default", "full")}
 
 
 def planned(
     paper: str, size: str, sizes: Any, tables: Callable[[str], tuple[Rows, Mapping[str, str]]]
 ) -> Plan:
-    """``tables`` gives a data set's rows, and those notes that plans.toml cannot know."""
-    told = _DESCRIBED[paper] | _DESCRIBED[paper].get(size, {})
-    data, found = {name: text.format(**vars(sizes)) for name, text in told["data"].items()}, []
+    """``tables`` gives a data set's rows, and those notes that the paper's TOML file cannot know."""
+    told = _described(paper) | _described(paper).get(size, {})  # a size may replace some words
+    data = {name: text.format(**vars(sizes)) for name, text in told["data"].items()}
+    found = []
     for name in data:
         rows, notes = tables(name)
         notes = {**told.get("notes", {}), **notes}
@@ -127,13 +137,15 @@ def planned(
 def _spoken(size: Field[Any], value: Any) -> str:
     if value is None:
         return size.metadata.get("none", "all")
-    return ("no", "yes")[value] if isinstance(value, bool) else f"{value:g}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}"
 
 
 @cache
 def reported() -> dict[tuple[str, ...], str]:
     """The papers' own figures, or their words where they only draw one, by (paper, table, method, measure)."""
-    table = pd.read_csv(Path(__file__).with_name("reported.csv"), dtype=str)
+    table = pd.read_csv(_PAPERS / "reported.csv", dtype=str)
     return {tuple(key): value for *key, value in table.itertuples(index=False)}
 
 

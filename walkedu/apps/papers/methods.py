@@ -10,7 +10,7 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.svm import SVC
 
 from walkedu import evaluation, signals
-from walkedu.apps.papers.contests.rules import Entry, Trial
+from walkedu.apps.papers.engine.contests import Entry, Trial
 from walkedu.recording import Recording, Windows
 
 RATES = (0.001, 0.003, 0.01)
