@@ -22,11 +22,11 @@ def windows(hapt):
     return casado_windows(hapt)
 
 
-def b1(x):  # Joanes and Gill give the third kind in terms of the first
+def third_kind_skewness(x):  # Joanes and Gill give the third kind in terms of the first
     return stats.skew(x) * ((len(x) - 1) / len(x)) ** 1.5
 
 
-def b2(x):
+def third_kind_kurtosis(x):
     return (stats.kurtosis(x) + 3) * (1 - 1 / len(x)) ** 2 - 3
 
 
@@ -35,43 +35,63 @@ def autocorrelation(x, lag):
     return np.mean(x[lag:] * x[: len(x) - lag]) / x.var()
 
 
+def amplitude_spectrum(x):
+    hz, power = signal.periodogram(x, 50, "hann", return_onesided=False, scaling="spectrum")
+    return hz[hz >= 0], 2 * np.sqrt(power[hz >= 0])
+
+
+def median_frequency(hz, amplitude):
+    half = sum(amplitude) / 2
+    for frequency, so_far in zip(hz, accumulate(amplitude), strict=True):
+        if so_far >= half:
+            return frequency
+
+
+def summaries(x):
+    hz, amplitude = amplitude_spectrum(x)
+    tallest, mode_hz = max(zip(amplitude, hz, strict=True))
+    return {
+        "energy": statistics.fmean(map(abs, x)),
+        "sd": statistics.stdev(x),
+        "range": max(x) - min(x),
+        "crossings": sum((before < 0) != (after < 0) for before, after in pairwise(x)) / len(x),
+        "peaks": len(signal.find_peaks(x)[0]),
+        "skewness": third_kind_skewness(x),
+        "kurtosis": third_kind_kurtosis(x),
+        "mean_hz": np.average(hz, weights=amplitude),
+        "sd_hz": np.cov(hz, aweights=amplitude, ddof=0) ** 0.5,
+        "median_hz": median_frequency(hz, amplitude),
+        "mode_hz": mode_hz,
+        "entropy": stats.entropy(amplitude, base=2),
+        "tallest": tallest,
+        "step_band": sum(amplitude[(hz >= 1.3) & (hz < 2.5)]) / sum(amplitude),
+    }
+
+
 def worked_out(window):
-    s = dict(zip(CASADO_CHANNELS, window.T, strict=True))
-    s["gyr"], s["level"] = np.linalg.norm(window[:, 6:9], axis=1), np.linalg.norm(window[:, 3:5], axis=1)
-    values = {"gyr_variance": statistics.variance(s["gyr"]), "vertical_mean": statistics.fmean(s["vertical"])}
-    for name, x in s.items():
-        hz, power = signal.periodogram(x, 50, "hann", return_onesided=False, scaling="spectrum")
-        hz, amplitude = hz[hz >= 0], 2 * np.sqrt(power[hz >= 0])
-        values |= {
-            f"{name}_energy": statistics.fmean(map(abs, x)),
-            f"{name}_sd": statistics.stdev(x),
-            f"{name}_range": max(x) - min(x),
-            f"{name}_crossings": sum((a < 0) != (b < 0) for a, b in pairwise(x)) / len(x),
-            f"{name}_peaks": len(signal.find_peaks(x)[0]),
-            f"{name}_skewness": b1(x),
-            f"{name}_kurtosis": b2(x),
-            f"{name}_mean_hz": np.average(hz, weights=amplitude),
-            f"{name}_sd_hz": np.cov(hz, aweights=amplitude, ddof=0) ** 0.5,
-            f"{name}_median_hz": next(
-                f for f, so_far in zip(hz, accumulate(amplitude), strict=True) if so_far >= sum(amplitude) / 2
-            ),
-            f"{name}_mode_hz": max(zip(amplitude, hz, strict=True))[1],
-            f"{name}_entropy": stats.entropy(amplitude, base=2),
-            f"{name}_tallest": max(amplitude),
-            f"{name}_step_band": sum(amplitude[(hz >= 1.3) & (hz < 2.5)]) / sum(amplitude),
-            f"vertical_{name}_correlation": statistics.correlation(s["vertical"], x),
-        }
-        if name == "vertical":
-            values["spectrum_kurtosis"] = b2(amplitude)
-            values["step_regularity"] = max(autocorrelation(x, lag) for lag in range(18, 41))
-            values["stride_regularity"] = max(autocorrelation(x, lag) for lag in range(40, 76))
+    channels = dict(zip(CASADO_CHANNELS, window.T, strict=True))
+    channels["gyr"] = np.linalg.norm(window[:, 6:9], axis=1)
+    channels["level"] = np.linalg.norm(window[:, 3:5], axis=1)
+    vertical = channels["vertical"]
+    _, amplitude = amplitude_spectrum(vertical)
+    values = {
+        "gyr_variance": statistics.variance(channels["gyr"]),
+        "vertical_mean": statistics.fmean(vertical),
+        "spectrum_kurtosis": third_kind_kurtosis(amplitude),
+        "step_regularity": max(autocorrelation(vertical, lag) for lag in range(18, 41)),
+        "stride_regularity": max(autocorrelation(vertical, lag) for lag in range(40, 76)),
+    }
+    for name, x in channels.items():
+        values |= {f"{name}_{summary}": value for summary, value in summaries(x).items()}
+        values[f"vertical_{name}_correlation"] = statistics.correlation(vertical, x)
     return values
 
 
 @pytest.mark.parametrize("label", ["walk", "downstairs", "sit", "sit_to_stand"])
 def test_all_46_features_on_real_windows(windows, label):
     some = windows[windows.labels == label][:3]
-    for window, (_, row) in zip(some.data, CasadoFeatures(50, wide=True).table(some).iterrows(), strict=True):
+    table = CasadoFeatures(50, wide=True).table(some)
+    for window, (_, row) in zip(some.data, table.iterrows(), strict=True):
         expected = worked_out(window)
         assert row.to_dict() == pytest.approx({name: expected[name] for name in row.index})
 
@@ -79,15 +99,15 @@ def test_all_46_features_on_real_windows(windows, label):
 def test_a_sine_has_its_textbook_values():
     wave = 3 * np.sin(2 * np.pi * 2 * np.arange(250) / 100 + 0.1)
     row = CasadoFeatures(100).table(np.tile(wave[None, :, None], 10)).iloc[0]
-    names = [
-        "vertical_energy",
-        "vertical_sd",
-        "vertical_peaks",
-        "vertical_kurtosis",
-        "vertical_mode_hz",
-        "vertical_mean_hz",
-    ]
-    assert row[names].tolist() == pytest.approx([6 / np.pi, 3 / 2**0.5, 5, -1.5, 2, 2], abs=0.02)
+    expected = {
+        "vertical_energy": 6 / np.pi,
+        "vertical_sd": 3 / 2**0.5,
+        "vertical_peaks": 5,
+        "vertical_kurtosis": -1.5,
+        "vertical_mode_hz": 2,
+        "vertical_mean_hz": 2,
+    }
+    assert row[list(expected)].to_dict() == pytest.approx(expected, abs=0.02)
 
 
 @pytest.mark.parametrize("level", [0, 9.81, 0.1])
@@ -97,14 +117,16 @@ def test_a_constant_window_gives_finite_features(level):
 
 
 def test_it_is_a_named_transformer(windows):
-    narrow, wide = CasadoFeatures(50), clone(CasadoFeatures(50, wide=True))
+    narrow = CasadoFeatures(50)
+    wide = clone(CasadoFeatures(50, wide=True))
     assert len(narrow.get_feature_names_out()) == 21 and len(set(wide.get_feature_names_out())) == 46
     frame = make_pipeline(narrow).set_output(transform="pandas").fit_transform(windows.data[:4])
     assert frame.equals(wide.table(windows[:4]).iloc[:, :21])
 
 
 def test_windows_can_be_cut_at_the_papers_rate(hapt):
-    slow, fast = casado_windows(hapt[:1], window_s=2), casado_windows(hapt[:1], window_s=2, rate_hz=100)
+    slow = casado_windows(hapt[:1], window_s=2)
+    fast = casado_windows(hapt[:1], window_s=2, rate_hz=100)
     shared = np.isin(fast.starts, 2 * slow.starts)
     assert shared.mean() > 0.98
     assert np.allclose(fast.data[shared, ::2], slow.data[np.isin(2 * slow.starts, fast.starts)])

@@ -15,29 +15,39 @@ from walkedu.signals import BODY_AXES, body_frame
 
 @pytest.fixture(scope="module")
 def pieces(hapt):
-    bodies = [body_frame(r.acc, 50) for r in hapt]
-    return steps.Pieces.concatenate(
-        steps.cut_pieces(r, body, steps.wavelet_segments(body[:, 0], 50), keep=HAPT_WALKING)
-        for r, body in zip(hapt, bodies, strict=True)
-    )
+    parts = []
+    for recording in hapt:
+        body = body_frame(recording.acc, 50)
+        segments = steps.wavelet_segments(body[:, 0], 50)
+        parts.append(steps.cut_pieces(recording, body, segments, keep=HAPT_WALKING))
+    return steps.Pieces.concatenate(parts)
+
+
+def amplitude(x, harmonic):
+    return abs(sum(value * cmath.exp(-2j * cmath.pi * harmonic * t / len(x)) for t, value in enumerate(x)))
+
+
+def filtered_as_if_repeated(x, pass_hz):
+    repeated = np.convolve(np.tile(x, 21), equiripple_lowpass(pass_hz, 50), "same")
+    return repeated[10 * len(x) : 11 * len(x)]  # the middle copy
 
 
 def worked_out(step):
-    n, values, raw, smooth = len(step), {}, dict(zip(BODY_AXES, step.T, strict=True)), {}
+    raw = dict(zip(BODY_AXES, step.T, strict=True))
+    smooth = {}
+    values = {}
     for axis, x in raw.items():
-        peak, k = max(
-            (abs(sum(v * cmath.exp(-2j * cmath.pi * k * t / n) for t, v in enumerate(x))), k)
-            for k in range(1, n // 2 + 1)
-        )
-        smooth[axis] = np.convolve(np.tile(x, 21), equiripple_lowpass(k * 50 / n, 50), "same")[
-            10 * n : 11 * n
-        ]
-        values |= {f"{axis}_fft_peak": peak, f"{axis}_mean": statistics.fmean(x)}
+        peak, strongest = max((amplitude(x, harmonic), harmonic) for harmonic in range(1, len(x) // 2 + 1))
+        smooth[axis] = filtered_as_if_repeated(x, strongest * 50 / len(x))
+        values[f"{axis}_fft_peak"] = peak
+        values[f"{axis}_mean"] = statistics.fmean(x)
     for prefix, signal in {"": raw, "filtered_": smooth}.items():
         for axis, x in signal.items():
-            values |= {f"{axis}_{prefix}energy": x @ x, f"{axis}_{prefix}variance": statistics.variance(x)}
-        for a, b in combinations(BODY_AXES, 2):
-            values[f"{a}_{b}_{prefix}correlation"] = statistics.correlation(signal[a], signal[b])
+            values[f"{axis}_{prefix}energy"] = x @ x
+            values[f"{axis}_{prefix}variance"] = statistics.variance(x)
+        for first, second in combinations(BODY_AXES, 2):
+            correlation = statistics.correlation(signal[first], signal[second])
+            values[f"{first}_{second}_{prefix}correlation"] = correlation
     return values
 
 
@@ -68,11 +78,10 @@ def test_constant_steps_and_pure_noise_give_finite_features(rate_hz):
 
 def test_single_steps_reach_the_papers_recall_in_its_protocol_and_less_on_unseen_people(pieces):
     some = pieces[balance(pieces.labels, 1200)]
-    X, model = MartinelliFeatures(50).transform(some), martinelli_classifiers()["SVM, cubic"]
-    leaky, people = (
-        mean_recall(some.labels, cross_predict(model, X, some.labels, some.walkers, split=s))
-        for s in ("leaky", "people")
-    )
+    X = MartinelliFeatures(50).transform(some)
+    model = martinelli_classifiers()["SVM, cubic"]
+    leaky = mean_recall(some.labels, cross_predict(model, X, some.labels, some.walkers, split="leaky"))
+    people = mean_recall(some.labels, cross_predict(model, X, some.labels, some.walkers, split="people"))
     assert leaky >= 0.91 and 0.8 < people < leaky
 
 

@@ -1,4 +1,5 @@
 import statistics
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -24,9 +25,8 @@ def windows():
 def test_zca_is_the_inverse_square_root_of_the_softened_covariance(rows):
     X = RNG.normal(size=(rows, 6)) @ RNG.normal(size=(6, 6)) + 5
     softened = np.cov(X.T) + 0.1 * np.trace(np.cov(X.T)) / 6 * np.eye(6)
-    assert np.allclose(
-        features.ZCA(0.1).fit_transform(X), (X - X.mean(axis=0)) @ fractional_matrix_power(softened, -0.5)
-    )
+    expected = (X - X.mean(axis=0)) @ fractional_matrix_power(softened, -0.5)
+    assert np.allclose(features.ZCA(0.1).fit_transform(X), expected)
 
 
 def test_hard_zca_whitens_and_constant_input_stays_finite():
@@ -52,36 +52,41 @@ def test_each_frequency_input_shows_a_tone_where_it_should():
     assert features.DOMAINS["cepstrum"](echo[None])[0].argmax() == 10
 
 
+def axis_features(x):
+    """Of 64 samples at 32 Hz."""
+    values = {
+        "mean": x.mean(),
+        "max": max(x),
+        "min": min(x),
+        "variance": statistics.variance(x),
+        "range": max(x) - min(x),
+    }
+    waves = []
+    for cycles in range(1, 33):
+        wave = np.exp(-2j * np.pi * cycles * np.arange(64) / 64)
+        waves.append((abs(x @ wave) ** 2 / 64, cycles / 2))
+    for rank, (energy, hz) in enumerate(sorted(waves, reverse=True)[:3], start=1):
+        values[f"peak{rank}_hz"] = hz
+        values[f"peak{rank}_energy"] = energy
+    centred = x - x.mean()
+    for lag in (8, 16, 32):
+        values[f"autocorrelation_{lag / 32:g}s"] = np.mean(centred[lag:] * centred[:-lag]) / centred.var()
+    return values
+
+
 def test_all_136_features(windows):
-    row, channels = (
-        features.GuFeatures(32).table(windows).iloc[5],
-        dict(zip(windows.channels, windows.data[5].T, strict=True)),
-    )
+    row = features.GuFeatures(32).table(windows).iloc[5]
+    channels = dict(zip(windows.channels, windows.data[5].T, strict=True))
     pressure = channels.pop("pressure")
     expected = {"pressure_change": statistics.fmean(pressure[32:]) - statistics.fmean(pressure[:32])}
-    for name, x in channels.items():
-        own, z = (
-            {
-                "mean": x.mean(),
-                "max": max(x),
-                "min": min(x),
-                "variance": statistics.variance(x),
-                "range": max(x) - min(x),
-            },
-            x - x.mean(),
-        )
-        waves = sorted(
-            ((abs(x @ np.exp(-2j * np.pi * k * np.arange(64) / 64)) ** 2 / 64, k / 2) for k in range(1, 33)),
-            reverse=True,
-        )
-        for rank, (energy, hz) in enumerate(waves[:3], 1):
-            own |= {f"peak{rank}_hz": hz, f"peak{rank}_energy": energy}
-        own |= {
-            f"autocorrelation_{lag / 32:g}s": np.mean(z[lag:] * z[:-lag]) / z.var() for lag in (8, 16, 32)
-        }
-        expected |= {f"{name}_{key}": value for key, value in own.items()}
-        for other in "xyz"["xyz".index(name[-1]) + 1 :]:
-            expected[f"{name}{other}_correlation"] = statistics.correlation(x, channels[name[:-1] + other])
+    for channel, x in channels.items():
+        expected |= {f"{channel}_{name}": value for name, value in axis_features(x).items()}
+    for sensor in ("acc", "gyr", "mag"):
+        for first, second in combinations("xyz", 2):
+            correlation = statistics.correlation(
+                channels[f"{sensor}_{first}"], channels[f"{sensor}_{second}"]
+            )
+            expected[f"{sensor}_{first}{second}_correlation"] = correlation
     assert len(expected) == 136 and row.to_dict() == pytest.approx(expected)
     assert np.isfinite(features.GuFeatures(32).transform(np.ones((1, 64, 10)))).all()
 
@@ -97,10 +102,10 @@ def test_tsfresh_rows_follow_the_windows_and_are_finite():
 def test_benjamini_yekutieli_matches_statsmodels():
     y = np.arange(90) % 3
     X = RNG.normal(size=(90, 60)) + np.outer(y, np.linspace(0, 1, 60))
-    passed = multipletests([kruskal(*(x[y == c] for c in range(3))).pvalue for x in X.T], 0.05, "fdr_by")[0]
-    assert 5 < passed.sum() < 55 and np.array_equal(
-        features.BenjaminiYekutieli().fit(X, y).get_support(), passed
-    )
+    p_values = [kruskal(column[y == 0], column[y == 1], column[y == 2]).pvalue for column in X.T]
+    passed = multipletests(p_values, 0.05, "fdr_by")[0]
+    assert 5 < passed.sum() < 55
+    assert np.array_equal(features.BenjaminiYekutieli().fit(X, y).get_support(), passed)
     assert features.BenjaminiYekutieli(keep=4).fit_transform(X, y).shape == (90, 4)
 
 

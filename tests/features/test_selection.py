@@ -20,7 +20,8 @@ def data():
 def test_symmetric_uncertainty_matches_scikit_learn(data):
     table, y = data
     relevance, redundancy = symmetric_uncertainty(table, y)
-    a, b = (pd.qcut(table[name], 10, labels=False) for name in "ab")
+    a = pd.qcut(table["a"], 10, labels=False)
+    b = pd.qcut(table["b"], 10, labels=False)
     assert relevance[0] == pytest.approx(normalized_mutual_info_score(a, y))
     assert redundancy[0, 1:4] == pytest.approx([1, normalized_mutual_info_score(a, b), 0])
 

@@ -15,10 +15,39 @@ from walkedu.validation import Array, as_batch, sample_count, whole
 
 
 class BagOfFeatures(TransformerMixin, BaseEstimator):
-    """Describes a window (time, channel) by how often each kind of short snippet occurs in it, in any order.
+    """Describe a window by how often each kind of short snippet occurs in it, in any order.
 
-    The kinds are ``vocabulary`` k-means clusters of each snippet's mean, spread and rise per axis. Ngo's
-    best settings were 14 kinds and snippets of "5 ms" in windows of "200 ms", which at 100 Hz must mean samples.
+    A window (time, channel) is chopped into snippets. Each snippet is summed up by its mean, spread
+    and rise on every channel. ``fit`` sorts the training snippets into kinds with k-means clustering,
+    and ``transform`` gives the share of each kind in a window.
+
+    Parameters
+    ----------
+    rate_hz : samples a second
+    snippet_s : the length of a snippet, in seconds. Samples after the last whole snippet are dropped.
+    vocabulary : how many kinds of snippet there are
+    seed : decides where k-means starts
+
+    Attributes
+    ----------
+    channels_ : how many channels the training windows had
+    kinds_ : the fitted pipeline that gives a snippet its kind
+
+    Notes
+    -----
+    Ngo's best settings were 14 kinds and snippets of "5 ms" in windows of "200 ms", which at 100 Hz
+    must mean samples. Taught in lesson 08.
+
+    Examples
+    --------
+    Two windows hold the same snippets of two samples, in different orders. The bag cannot tell them apart.
+
+    >>> import numpy as np
+    >>> from walkedu import features
+    >>> windows = np.array([[0, 0, 0, 0, 0, 0, 5, 5], [5, 5, 0, 0, 0, 0, 0, 0]])[:, :, None]
+    >>> bag = features.BagOfFeatures(rate_hz=10, snippet_s=0.2, vocabulary=2)
+    >>> np.sort(bag.fit_transform(windows)).tolist()
+    [[0.25, 0.75], [0.25, 0.75]]
     """
 
     def __init__(self, rate_hz: float, snippet_s: float = 0.05, vocabulary: int = 14, seed: int = 0) -> None:
@@ -27,31 +56,40 @@ class BagOfFeatures(TransformerMixin, BaseEstimator):
         self.vocabulary = vocabulary
         self.seed = seed
 
-    def _snippets(self, X: Any, channels: int) -> Array:
+    def _describe_snippets(self, X: Any) -> Array:
+        """The mean, spread and rise of each snippet, as (window, snippet, 3 x channel)."""
         width = sample_count(self.snippet_s, self.rate_hz, "snippet_s")
-        batch = as_batch(X, "X", channels, min_samples=width)
-        cells = batch[:, : batch.shape[1] // width * width].reshape(len(batch), -1, width, channels)
-        return np.concatenate(
-            [cells.mean(axis=2), cells.std(axis=2), cells[:, :, -1] - cells[:, :, 0]], axis=2
-        )
+        batch = as_batch(X, "X", self.channels_, min_samples=width)
+        per_window = batch.shape[1] // width
+        snippets = batch[:, : per_window * width].reshape(len(batch), per_window, width, self.channels_)
+        mean = snippets.mean(axis=2)
+        spread = snippets.std(axis=2)
+        rise = snippets[:, :, -1] - snippets[:, :, 0]
+        return np.concatenate([mean, spread, rise], axis=2)
 
     def fit(self, X: Any, y: Any = None) -> Self:
+        """Learn the kinds of snippet from windows ``X`` (window, time, channel). ``y`` is ignored."""
+        # Any other shape is refused below, by a message that takes three channels as its example.
         self.channels_ = np.shape(X)[2] if np.ndim(X) == 3 else 3
-        snippets = np.concatenate(self._snippets(X, self.channels_))
+        snippets = np.concatenate(self._describe_snippets(X))  # those of all windows, one a row
         if len(snippets) < whole(self.vocabulary, "vocabulary"):
             raise InputError(
-                f"vocabulary={self.vocabulary}, but X has only {len(snippets)} snippets. Lower it, or pass more data."
+                f"vocabulary={self.vocabulary}, but X has only {len(snippets)} snippets. "
+                "Lower it, or pass more data."
             )
-        self.kinds_ = make_pipeline(StandardScaler(), KMeans(self.vocabulary, random_state=self.seed)).fit(
-            snippets
-        )
+        clustering = make_pipeline(StandardScaler(), KMeans(self.vocabulary, random_state=self.seed))
+        self.kinds_ = clustering.fit(snippets)
         return self
 
     def transform(self, X: Any) -> Array:
+        """The share (window, kind) of each kind in windows ``X`` (window, time, channel). Rows sum to 1."""
         check_is_fitted(self)
-        snippets = self._snippets(X, self.channels_)
-        kinds = self.kinds_.predict(np.concatenate(snippets)).reshape(len(snippets), -1)
-        return np.mean(kinds[:, :, None] == np.arange(self.vocabulary), axis=1)
+        snippets = self._describe_snippets(X)
+        kinds = self.kinds_.predict(np.concatenate(snippets))
+        kinds = kinds.reshape(len(snippets), -1)  # (window, snippet)
+        is_kind = kinds[:, :, None] == np.arange(self.vocabulary)  # (window, snippet, kind)
+        return is_kind.mean(axis=1)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """The names (kind,) of the columns: "kind_0", "kind_1" and so on."""
         return np.array([f"kind_{kind}" for kind in range(self.vocabulary)], dtype=object)

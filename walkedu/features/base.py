@@ -24,7 +24,29 @@ def _one_channel(batch: Array, position: int) -> Array:
 
 
 def pick_channel(name: str, channels: Sequence[str]) -> FunctionTransformer:
-    """A pipeline step from (window, time, channel) to (window, time)."""
+    """Make a pipeline step that keeps one channel of each window.
+
+    Parameters
+    ----------
+    name : the channel to keep, such as "vertical"
+    channels : the names of all the channels, in order, such as ``windows.channels``
+
+    Returns
+    -------
+    A transformer from (window, time, channel) to (window, time), in the same unit. It learns nothing.
+
+    Notes
+    -----
+    No lesson uses it. It lets the prototypes of ``walkedu.shapes``, which read one channel, take the
+    same windows as a model that reads them all.
+
+    Examples
+    --------
+    >>> from walkedu import features
+    >>> one_window = [[[1, 10], [2, 20], [3, 30]]]
+    >>> features.pick_channel("up", ["forward", "up"]).transform(one_window).tolist()
+    [[10, 20, 30]]
+    """
     one_of(name, "channel", channels)
     return FunctionTransformer(_one_channel, kw_args={"position": channels.index(name)})
 
@@ -35,6 +57,7 @@ class FeatureSet(TransformerMixin, BaseEstimator):
     rate_hz: float
 
     def _columns(self, data: Any) -> dict[str, Array]:
+        """Each feature's name, and its values (window,). Every feature set writes its own."""
         raise NotImplementedError
 
     def _example(self) -> Array:
@@ -42,14 +65,19 @@ class FeatureSet(TransformerMixin, BaseEstimator):
         raise NotImplementedError
 
     def fit(self, X: Any, y: Any = None) -> Self:
+        """Do nothing: there is nothing to learn, but a ``Pipeline`` calls this."""
         return self
 
     def transform(self, X: Any) -> Array:
-        """Features (window, feature)."""
+        """The features of ``X`` as an array (window, feature). See ``table``."""
         return self.table(X).to_numpy()
 
     def table(self, X: Any) -> pd.DataFrame:
-        """The same with named columns. ``X`` is an array of windows, or the container that holds one."""
+        """The features (window, feature), with named columns.
+
+        ``X`` is an array (window, time, channel), a list of steps (time, channel) for a set that reads
+        steps, or the ``Windows`` or ``Pieces`` that holds them.
+        """
         positive(self.rate_hz, "rate_hz")
         if isinstance(X, Windows | Pieces):
             if X.rate_hz != self.rate_hz:
@@ -60,7 +88,9 @@ class FeatureSet(TransformerMixin, BaseEstimator):
         return pd.DataFrame(self._columns(X))
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        return np.array(list(self._columns(self._example())), dtype=object)
+        """The names (feature,) of the columns, in order."""
+        columns = self._columns(self._example())
+        return np.array(list(columns), dtype=object)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
