@@ -15,6 +15,14 @@ OPEN = {"step_pattern": "asymmetric", "open_begin": True, "open_end": True, "dis
 generators = st.integers(0, 10**6).map(np.random.default_rng)
 
 
+def every_pair(distance, signals, others):
+    """The table (signal, other), one pair at a time."""
+    rows = []
+    for signal in signals:
+        rows.append([distance(signal, other) for other in others])
+    return rows
+
+
 def test_a_table_worked_by_hand():
     assert cost_table([0, 3, 1], [0, 0, 4, 1]).tolist() == [[0, 0, 4, 5], [3, 3, 1, 3], [4, 4, 4, 1]]
     assert dtw([0, 3, 1], [0, 0, 4, 1])[1].tolist() == [[0, 0], [0, 1], [1, 2], [2, 3]]
@@ -25,10 +33,11 @@ def test_a_table_worked_by_hand():
 @pytest.mark.parametrize("channels", [1, 3])
 def test_the_reference_matches_dtw_python(pattern, band, channels):
     rng = np.random.default_rng(0)
-    a, b = rng.normal(size=(20, channels)), rng.normal(size=(24, channels))
+    query = rng.normal(size=(20, channels))
+    reference = rng.normal(size=(24, channels))
     window = {} if band is None else {"window_type": "sakoechiba", "window_args": {"window_size": band}}
-    expected = oracle.dtw(a, b, step_pattern=ORACLE_PATTERNS[pattern], **window)
-    distance, path = dtw(a, b, pattern, band=band)
+    expected = oracle.dtw(query, reference, step_pattern=ORACLE_PATTERNS[pattern], **window)
+    distance, path = dtw(query, reference, pattern, band=band)
     assert distance == pytest.approx(expected.distance)
     assert path.T.tolist() == [expected.index1.tolist(), expected.index2.tolist()]
 
@@ -41,18 +50,24 @@ def test_a_planted_and_stretched_query_is_found_where_it_lies():
 
 @given(generators, st.integers(1, 40), st.integers(1, 12), st.integers(1, 11), st.sampled_from([0, 1e4]))
 def test_the_subsequence_kernel_equals_the_reference(rng, count, length, query_length, offset):
-    windows, queries = offset + rng.normal(size=(count, length)), offset + rng.normal(size=(2, query_length))
-    expected = [[dtw(q, w, "asymmetric", open_ends=True)[0] for q in queries] for w in windows]
+    def distance(window, query):
+        return dtw(query, window, "asymmetric", open_ends=True)[0]
+
+    windows = offset + rng.normal(size=(count, length))
+    queries = offset + rng.normal(size=(2, query_length))
+    expected = every_pair(distance, windows, queries)
     assert np.allclose(subsequence_distances(windows, queries), expected, rtol=1e-4, atol=1e-6)
 
 
 @given(generators, st.integers(1, 4), st.integers(1, 35), st.integers(1, 5))
 def test_the_symmetric_kernel_equals_the_reference(rng, samples, templates, channels):
-    a, b = (
-        [9.81 + rng.normal(size=(n, channels)) for n in rng.integers(1, 10, count)]
-        for count in (samples, templates)
-    )
-    assert np.allclose(dtw_distances(a, b), [[dtw(p, q)[0] for q in b] for p in a], rtol=1e-4, atol=1e-6)
+    def random_signals(count):
+        return [9.81 + rng.normal(size=(length, channels)) for length in rng.integers(1, 10, count)]
+
+    signals = random_signals(samples)
+    others = random_signals(templates)
+    expected = every_pair(lambda signal, other: dtw(signal, other)[0], signals, others)
+    assert np.allclose(dtw_distances(signals, others), expected, rtol=1e-4, atol=1e-6)
 
 
 @pytest.mark.parametrize("count", [1, 15, 16, 17, 129, 300])
@@ -60,7 +75,9 @@ def test_subsequence_distances_equal_dtw_python_for_any_batch_size(hapt, count):
     signal = hapt[0].acc[:, 0]
     windows = np.lib.stride_tricks.sliding_window_view(signal, 250)[::50][:count]
     queries = np.array([signal[15001:15126], signal[19001:19126]])
-    expected = [[oracle.dtw(q, w.copy(), **OPEN).distance for q in queries] for w in windows]
+    expected = every_pair(
+        lambda window, query: oracle.dtw(query, window.copy(), **OPEN).distance, windows, queries
+    )
     assert np.allclose(subsequence_distances(windows, queries), expected, rtol=1e-4, atol=0)
 
 

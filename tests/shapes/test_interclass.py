@@ -8,10 +8,9 @@ from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING
 from walkedu.evaluation import balance, cross_predict, hold_out, mean_recall
 from walkedu.features import BagOfFeatures
 
-LEVELS = [
-    np.full((n, 1), level) for n, level in [(1, 0.0), (1, 1.0), (1, 3.0), (1, 10.0), (1, 12.0), (1, 13.0)]
-]
-NAMES, PEOPLE = list("aaabbb"), [1, 1, 2, 1, 2, 2]
+LEVELS = [np.full((1, 1), level) for level in (0.0, 1.0, 3.0, 10.0, 12.0, 13.0)]
+NAMES = list("aaabbb")
+PEOPLE = [1, 1, 2, 1, 2, 2]
 
 
 def test_a_similarity_vector_worked_by_hand():
@@ -28,29 +27,27 @@ def test_training_vectors_hide_the_sample_or_its_whole_person():
 
 
 def test_cross_predict_tells_the_recogniser_who_is_who():
-    predicted = cross_predict(
-        shapes.InterClassRecogniser(1, leave_out="person"), LEVELS * 3, NAMES * 3, np.repeat([1, 2, 3], 6), 3
-    )
+    model = shapes.InterClassRecogniser(1, leave_out="person")
+    walkers = np.repeat([1, 2, 3], 6)
+    predicted = cross_predict(model, LEVELS * 3, NAMES * 3, walkers, n_folds=3)
     assert predicted.tolist() == NAMES * 3
 
 
 @pytest.fixture(scope="module")
 def strides(hapt):
-    return steps.Pieces.concatenate(
-        steps.cut_pieces(
-            r,
-            signals.body_frame(r.acc, 50),
-            steps.two_step_segments(steps.scale_space_segments(r.acc, 50)),
-            HAPT_WALKING,
-        )
-        for r in hapt
-    )
+    parts = []
+    for recording in hapt:
+        body = signals.body_frame(recording.acc, 50)
+        segments = steps.two_step_segments(steps.scale_space_segments(recording.acc, 50))
+        parts.append(steps.cut_pieces(recording, body, segments, HAPT_WALKING))
+    return steps.Pieces.concatenate(parts)
 
 
 @pytest.mark.parametrize("second_stage", ["none", "knn", "svm"])
 def test_three_classes_for_hapts_test_people(strides, second_stage):
     train, test = hold_out(strides.walkers, HAPT_TEST_WALKERS)
-    known, new = strides[train[balance(strides.labels[train], 300)]], strides[test]
+    known = strides[train[balance(strides.labels[train], 300)]]
+    new = strides[test]
     model = shapes.InterClassRecogniser(second_stage=second_stage).fit(known.data, known.labels)
     assert mean_recall(new.labels, model.predict(new.data)) >= 0.95
 
@@ -62,12 +59,8 @@ def test_a_bag_counts_snippets_and_forgets_their_order():
     )
     counts = BagOfFeatures(100, vocabulary=2).fit_transform(windows)
     assert np.array_equal(counts[0], counts[1]) and np.sort(counts).tolist()[1:] == [[0.25, 0.75], [0, 1]]
-    assert (
-        make_pipeline(BagOfFeatures(100, vocabulary=2), SVC(C=100))
-        .fit(windows, [0, 0, 1])
-        .score(windows, [0, 0, 1])
-        == 1
-    )
+    model = make_pipeline(BagOfFeatures(100, vocabulary=2), SVC(C=100)).fit(windows, [0, 0, 1])
+    assert model.score(windows, [0, 0, 1]) == 1
 
 
 @pytest.mark.parametrize(

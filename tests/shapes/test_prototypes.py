@@ -30,7 +30,8 @@ SELECTORS = [
 @pytest.fixture(scope="module")
 def real(hapt):
     windows = casado_windows(hapt)
-    X, y = windows.channel("vertical"), np.isin(windows.labels, HAPT_WALKING)
+    X = windows.channel("vertical")
+    y = np.isin(windows.labels, HAPT_WALKING)
     train, test = hold_out(windows.walkers, HAPT_TEST_WALKERS)
     train = train[balance(y[train], 200)]
     return X[train], y[train], X[test], y[test]
@@ -39,7 +40,8 @@ def real(hapt):
 def cloud(seed, count=22):
     rng = np.random.default_rng(seed)
     points = rng.normal(size=(count, 2))
-    return cdist(points, points), points[:, 0] * points[:, 1] + 0.2 * rng.normal(size=count) > 0
+    labels = points[:, 0] * points[:, 1] + 0.2 * rng.normal(size=count) > 0  # by quadrant, with noise
+    return cdist(points, points), labels
 
 
 @pytest.mark.parametrize("k", [1, 2, 5, 12])
@@ -76,6 +78,11 @@ def test_the_searches_against_brute_force(seed):
     assert found(2, "exhaustive") == best(2)
     assert found(4, "breadth-first", width=2000) == best(4)
     assert found(4, "breadth-first") >= best(4) - 2 and found(4, "annealing", moves=3000) >= best(4) - 1
+
+
+def test_a_fractional_width_is_explained():
+    with pytest.raises(InputError, match="width must be a whole number"):
+        shapes.summarise(*cloud(0), 3, width=2.5)
 
 
 def test_the_filter_scores_match_scipy_and_scikit_learn():

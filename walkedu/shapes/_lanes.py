@@ -2,6 +2,13 @@
 
 numba vectorises simple loops by itself, but then sends every value through memory. With this type a
 kernel keeps several rows of the DTW table in registers. LLVM maps it to whatever the processor has.
+
+Each of the 16 places is called a lane. The kernels use ``load``, ``store``, ``spread``, ``absolute``,
+``root``, ``least``, and the signs for adding, subtracting and multiplying. Nothing here is about DTW.
+
+LLVM is the compiler under numba. An "intrinsic" is a function that numba calls while it compiles, with
+the types of the arguments. It returns two things: a signature, written ``result(argument, ...)``, and a
+function ``emit``, which writes the LLVM instructions with a ``builder``.
 """
 
 import operator
@@ -15,9 +22,13 @@ from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_INT32 = ir.IntType(32)
+_ALIGNMENT = 4  # bytes: all that is promised is the start of a float32
 
 
 class _LanesType(types.Type):
+    """The type as numba knows it."""
+
     def __init__(self) -> None:
         super().__init__(name="Lanes")
 
@@ -27,20 +38,31 @@ _lanes = _LanesType()
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
+    """Tells numba that LLVM holds such a value as one ``_VECTOR``."""
+
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _VECTOR)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    first = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    offset = builder.mul(arguments[1], arguments[1].type(LANES))
-    return builder.bitcast(builder.gep(first, [offset]), _VECTOR.as_pointer())
+    """A pointer to ``array[row]``, where those are the first two ``arguments``."""
+    array_class = context.make_array(signature.args[0])
+    first_number = array_class(context, builder, arguments[0]).data
+    row = arguments[1]
+    offset = builder.mul(row, row.type(LANES))
+    row_start = builder.gep(first_number, [offset])  # "get element pointer": so many numbers further on
+    return builder.bitcast(row_start, _VECTOR.as_pointer())
 
 
 @intrinsic
 def load(_typing: Any, array: Any, row: Any) -> Any:
     """``array[row]`` of a C-ordered float32 array (rows, LANES). The bounds are not checked."""
-    return _lanes(array, types.intp), lambda *call: call[1].load(_address(*call), align=4)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        return builder.load(address, align=_ALIGNMENT)
+
+    return _lanes(array, types.intp), emit
 
 
 @intrinsic
@@ -48,7 +70,8 @@ def store(_typing: Any, array: Any, row: Any, value: Any) -> Any:
     """``array[row] = value``."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        address = _address(context, builder, signature, arguments)
+        builder.store(arguments[2], address, align=_ALIGNMENT)
 
     return types.void(array, types.intp, _lanes), emit
 
@@ -58,36 +81,64 @@ def spread(_typing: Any, number: Any) -> Any:
     """The same number in every lane."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        one = builder.insert_element(_VECTOR(None), arguments[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+        in_lane_0 = builder.insert_element(_VECTOR(None), arguments[0], _INT32(0))
+        sources = ir.VectorType(_INT32, LANES)(None)  # all zeros: every lane copies lane 0
+        return builder.shuffle_vector(in_lane_0, in_lane_0, sources)
 
     return _lanes(types.float32), emit
 
 
 def _unary(llvm_name: str) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(
-            get_or_insert_function(builder.module, kind, f"llvm.{llvm_name}.v{LANES}f32"), arguments
-        )
+    """An intrinsic that applies one of LLVM's own functions to each lane."""
 
-    return intrinsic(lambda _typing, a: (_lanes(_lanes), emit))
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        function_type = ir.FunctionType(_VECTOR, [_VECTOR])
+        function = get_or_insert_function(builder.module, function_type, f"llvm.{llvm_name}.v{LANES}f32")
+        return builder.call(function, arguments)
+
+    def operation(_typing: Any, a: Any) -> Any:
+        return _lanes(_lanes), emit
+
+    return intrinsic(operation)
 
 
 def _binary(build: Callable[..., Any]) -> Any:
+    """An intrinsic that combines two values lane by lane, with what ``build(builder, a, b)`` writes."""
+
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return build(builder, *arguments)
 
-    return intrinsic(lambda _typing, a, b: (_lanes(_lanes, _lanes), emit))
+    def operation(_typing: Any, a: Any, b: Any) -> Any:
+        return _lanes(_lanes, _lanes), emit
+
+    return intrinsic(operation)
 
 
-def _allow(symbol: Callable[..., Any], instruction: str) -> None:
-    operation = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
-    overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if a == b == _lanes else None)
+def _build_least(builder: Any, a: Any, b: Any) -> Any:
+    is_less = builder.fcmp_ordered("<", a, b)
+    return builder.select(is_less, a, b)
 
 
-absolute, root = _unary("fabs"), _unary("sqrt")
-least = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-_allow(operator.add, "fadd")
-_allow(operator.sub, "fsub")
-_allow(operator.mul, "fmul")
+def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
+    """Make a ``symbol`` such as + work on lanes, by LLVM's ``instruction``."""
+
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        # "contract" lets a multiplication and an addition merge into one instruction.
+        return getattr(builder, instruction)(a, b, flags=["contract"])
+
+    operation = _binary(build)
+
+    def on_lanes(a: Any, b: Any) -> Any:
+        return operation(a, b)
+
+    @overload(symbol)
+    def choose_by_type(a: Any, b: Any) -> Any:
+        return on_lanes if a == b == _lanes else None  # None leaves other types to numba
+
+
+absolute = _unary("fabs")
+root = _unary("sqrt")
+least = _binary(_build_least)
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
