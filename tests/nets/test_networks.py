@@ -40,26 +40,29 @@ def test_every_model_survives_saving_and_loading(name, tmp_path):
 
 
 def test_attention_matches_numpy():
-    states, layer = RNG.normal(size=(2, 7, 5)).astype("float32"), nets.MultiplicativeAttention()
-    vectors, weights = layer(states)
-    W_a, W_c = layer.get_weights()
-    for a, vector, alpha in zip(states, vectors, weights, strict=True):
-        expected = softmax([a[-1] @ W_a @ state for state in a])
-        assert np.allclose(alpha, expected, atol=1e-5)
-        assert np.allclose(vector, np.tanh(np.r_[expected @ a, a[-1]] @ W_c), atol=1e-5)
+    batch = RNG.normal(size=(2, 7, 5)).astype("float32")
+    layer = nets.MultiplicativeAttention()
+    vectors, weights = layer(batch)
+    score_kernel, mix_kernel = layer.get_weights()
+    for states, vector, own_weights in zip(batch, vectors, weights, strict=True):
+        expected = softmax([states[-1] @ score_kernel @ state for state in states])
+        context = expected @ states
+        assert np.allclose(own_weights, expected, atol=1e-5)
+        assert np.allclose(vector, np.tanh(np.r_[context, states[-1]] @ mix_kernel), atol=1e-5)
 
 
 def test_the_sparsity_penalty_matches_scipy():
-    activations, layer = RNG.random((9, 4)).astype("float32"), nets.SparsityPenalty(0.05, 3)
+    activations = RNG.random((9, 4)).astype("float32")
+    layer = nets.SparsityPenalty(0.05, 3)
     assert np.array_equal(layer(activations), activations)
     mean = activations.mean(axis=0)
-    assert float(layer.losses[0]) == pytest.approx(
-        3 * np.sum(rel_entr(0.05, mean) + rel_entr(0.95, 1 - mean)), rel=1e-5
-    )
+    divergences = rel_entr(0.05, mean) + rel_entr(0.95, 1 - mean)
+    assert float(layer.losses[0]) == pytest.approx(3 * divergences.sum(), rel=1e-5)
 
 
 def test_masking_zeroes_without_rescaling_and_only_in_training():
-    ones, layer = np.ones((100, 100), "float32"), nets.MaskingNoise(0.3, seed=0)
+    ones = np.ones((100, 100), "float32")
+    layer = nets.MaskingNoise(0.3, seed=0)
     masked = np.array(layer(ones, training=True))
     assert np.allclose(np.unique(masked), [0, 1]) and masked.mean() == pytest.approx(0.7, abs=0.02)
     assert np.array_equal(layer(ones), ones)
@@ -69,9 +72,9 @@ def test_a_tilt_is_one_rotation_for_all_of_a_windows_sensors():
     windows = RNG.normal(size=(4, 10, 6))
     turned = tilted(windows, 20, RNG).reshape(4, 20, 3)
     vectors = windows.reshape(4, 20, 3)
-    assert np.allclose(turned @ turned.swapaxes(1, 2), vectors @ vectors.swapaxes(1, 2)) and not np.allclose(
-        turned, vectors
-    )
+    # A rotation keeps the dot product of every two vectors.
+    assert np.allclose(turned @ turned.swapaxes(1, 2), vectors @ vectors.swapaxes(1, 2))
+    assert not np.allclose(turned, vectors)
 
 
 @pytest.fixture(scope="module")
@@ -93,21 +96,24 @@ def test_a_classifier_learns_and_its_saved_model_includes_the_scaling(fitted, ri
     assert fitted.score(X[150:], y[150:]) > 0.95 and fitted.history_.shape == (8, 2)
     assert np.allclose(fitted.attention(X).sum(axis=1), 1) and fitted.hidden(X).shape == (200, 64)
     fitted.model_.save(tmp_path / "trained.keras")
-    assert np.allclose(
-        keras.saving.load_model(tmp_path / "trained.keras")(X), fitted.predict_proba(X), atol=1e-4
-    )
+    loaded = keras.saving.load_model(tmp_path / "trained.keras")
+    assert np.allclose(loaded(X), fitted.predict_proba(X), atol=1e-4)
 
 
 def test_the_seed_decides_the_result(rising_or_falling):
     X, y = rising_or_falling
-    first, again, other = (
-        nets.NetClassifier(nets.cnn_a, 1, seed=seed).fit(X, y).predict_proba(X) for seed in (1, 1, 2)
-    )
-    assert np.array_equal(first, again) and not np.allclose(first, other)
+
+    def probabilities(seed):
+        return nets.NetClassifier(nets.cnn_a, 1, seed=seed).fit(X, y).predict_proba(X)
+
+    first = probabilities(1)
+    assert np.array_equal(first, probabilities(1))
+    assert not np.allclose(first, probabilities(2))
 
 
 def test_pretrained_encoders_are_copied_and_left_unchanged(rising_or_falling):
-    X, y = rising_or_falling[0].reshape(200, -1) - 100, rising_or_falling[1]
+    windows, y = rising_or_falling
+    X = windows.reshape(200, -1) - 100
     autoencoders = nets.pretrain(X, (16, 8), epochs=40, learning_rate=0.02)
     before = autoencoders[0].get_layer("encoder").get_weights()[0]
     assert np.mean((np.array(autoencoders[0](X)) - X) ** 2) < 0.7 * X.var()
@@ -141,7 +147,9 @@ def test_bad_input_is_explained(fitted, rising_or_falling):
 def test_jax_is_the_default_and_a_users_choice_stands(variable, in_file, expected, tmp_path):
     (tmp_path / "keras.json").write_text(json.dumps({"backend": in_file}))
     environment = {name: value for name, value in os.environ.items() if name != "KERAS_BACKEND"}
-    environment |= {"KERAS_HOME": str(tmp_path)} | ({"KERAS_BACKEND": variable} if variable else {})
+    environment["KERAS_HOME"] = str(tmp_path)
+    if variable:
+        environment["KERAS_BACKEND"] = variable
     code = f"from walkedu.nets import keras; assert keras.backend.backend() == {expected!r}"
     assert subprocess.run([sys.executable, "-c", code], env=environment).returncode == 0
 

@@ -8,14 +8,14 @@ from walkedu import InputError, datasets, evaluation, nets, signals
 
 def recall(recordings):
     windows = signals.sensor_windows(recordings, 4.0, rate_hz=25).only(datasets.HAPT_WALKING)
-    return evaluation.mean_recall(
-        windows.labels, nets.stairs_classifier().predict(signals.swing_frame(windows.data))
-    )
+    predicted = nets.stairs_classifier().predict(signals.swing_frame(windows.data))
+    return evaluation.mean_recall(windows.labels, predicted)
 
 
 def test_it_labels_unseen_waists_with_their_phones_turned():
     askew = signals.quaternions.from_axis_angle([1, 2, 3], 2.0)
-    assert recall([signals.turned(r, askew) for r in datasets.load_hapt(datasets.HAPT_TEST_WALKERS)]) > 0.95
+    recordings = datasets.load_hapt(datasets.HAPT_TEST_WALKERS)
+    assert recall([signals.turned(recording, askew) for recording in recordings]) > 0.95
 
 
 def test_it_labels_the_pocket_that_it_was_not_trained_on(field_data):
@@ -44,8 +44,10 @@ def test_training_sees_the_augmented_windows_and_predicting_does_not():
 
 def test_the_detail_layer_lifts_a_faint_sway_and_survives_saving(tmp_path):
     sway = np.sin(np.linspace(0, 4 * np.pi, 16, endpoint=False))[None, :, None]
-    faint, strong = (np.array(nets.Detail()(5 + size * sway)) for size in (0.01, 1))
-    assert np.allclose(faint[:, :, :1], 5 + 0.01 * sway) and faint[:, :, 1].std() > strong[:, :, 1].std() / 20
+    faint = np.array(nets.Detail()(5 + 0.01 * sway))
+    strong = np.array(nets.Detail()(5 + sway))
+    assert np.allclose(faint[:, :, :1], 5 + 0.01 * sway)
+    assert faint[:, :, 1].std() > strong[:, :, 1].std() / 20
     model = nets.conv1d(16, 1, 2, detail=True)
     model.save(tmp_path / "net.keras")
     assert np.allclose(nets.keras.saving.load_model(tmp_path / "net.keras")(sway), model(sway))

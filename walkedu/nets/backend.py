@@ -1,4 +1,7 @@
-"""Imports Keras on JAX, unless the user has chosen another backend."""
+"""Imports Keras on JAX, unless the user has chosen another backend.
+
+Keras describes a network, and a backend does its arithmetic. Keras reads the choice once, as it is imported.
+"""
 
 import atexit
 import contextlib
@@ -12,7 +15,10 @@ from pathlib import Path
 
 
 def _configured_backend() -> str:
-    """The one in keras.json if it is installed. Keras writes "tensorflow" there by itself, installed or not."""
+    """The backend named in keras.json if it is installed, and otherwise JAX.
+
+    Keras writes "tensorflow" there by itself, installed or not.
+    """
     settings = Path(os.environ.get("KERAS_HOME", "~/.keras")).expanduser() / "keras.json"
     with contextlib.suppress(OSError, ValueError, KeyError):
         name = json.loads(settings.read_text(encoding="utf-8"))["backend"]
@@ -22,7 +28,10 @@ def _configured_backend() -> str:
 
 
 def _compile_each_network_once() -> None:
-    """Or every seed and fold would compile it again, which can take longer than the training."""
+    """Have JAX keep what it compiles in a folder, until Python ends.
+
+    Otherwise every seed and fold would compile a network again, which can take longer than the training.
+    """
     import jax
 
     if not jax.config.values["jax_compilation_cache_dir"]:
