@@ -23,6 +23,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0  # the tests take each release from the history
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
