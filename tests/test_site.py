@@ -3,13 +3,14 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
+import api_reference
 import build_site
 import nbformat
 import pytest
 from browsing import browser_page, needs_chromium
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
-from project import EXERCISES, LESSONS
+from project import EXERCISES, LESSONS, ROOT
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +70,18 @@ def test_no_solution_hidden_test_or_marking_guide_is_there(site, pages):
         assert [secret for secret in secrets if secret in shown] == []
 
 
+def test_the_reference_has_every_export_and_says_what_count_steps_returns(site, pages):
+    for module in api_reference.MODULES:
+        page = pages[site / "reference" / f"{module}.html"]
+        assert [name for name in api_reference.exports(module) if not page.find(id=f"{module}.{name}")] == []
+        assert str(ROOT) not in page.text and " at 0x" not in page.text
+    page = pages[site / "reference" / "walkedu.pedometer.html"]
+    told = page.find(id="walkedu.pedometer.count_steps").find_next_sibling("dd")
+    assert "Returns" in told.text and "StepCount" in told.text
+    assert told.select_one("a[href*='14_a_pedometer']")
+    assert page.find(id="walkedu.pedometer.StepCount.cadence_spm")
+
+
 def test_a_folder_with_other_work_is_refused(tmp_path):
     (tmp_path / "index.html").write_text("mine")
     with pytest.raises(SystemExit, match="empty folder"):
@@ -110,6 +123,7 @@ def test_a_reader_finds_a_lesson_and_unfolds_an_answer(address, width):
             "index",
             "docs/results",
             "docs/teaching",
+            "reference/walkedu.datasets",
             *(f"course/{lesson.stem}" for lesson in LESSONS),
         ]:
             page.goto(f"{address}{name}.html")

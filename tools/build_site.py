@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import unquote
 
+import api_reference
 import nbformat
 from nbformat import NotebookNode
 from sphinx.cmd.build import build_main
@@ -87,7 +88,7 @@ def _markdown(notebook: NotebookNode, page: Path) -> Iterator[str]:
         yield text
 
 
-def _contents(source: Path) -> str:
+def _contents(source: Path, reference: list[str]) -> str:
     """In the order of the README's tables."""
     named = re.findall(
         r"^\| \[[^]]*\]\(([^)#]+)\.(?:ipynb|md)\)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE
@@ -97,6 +98,7 @@ def _contents(source: Path) -> str:
         "Lessons": ["course/syllabus", *lessons, "course/glossary"],
         "Exercises": [name.replace("/", "/exercises/") for name in lessons],
         "Manual": [name for name in named if name.startswith("docs/")],
+        "API reference": reference,
         "Data": [
             "data/README",
             *sorted(f"data/{p.stem}" for p in source.glob("data/[a-z]*.md") if p.stem != "README"),
@@ -121,7 +123,8 @@ def _write_source(source: Path) -> None:
     for relative, content in handouts(ROOT / "course"):
         (page := source / "course" / relative.with_suffix(".md")).parent.mkdir(parents=True, exist_ok=True)
         pages[page] = "\n\n".join(_markdown(nbformat.reads(content.decode(), 4), page))
-    pages[source / "index.md"] = (ROOT / "README.md").read_text("utf-8") + _contents(source)
+    reference = api_reference.write_pages(source)
+    pages[source / "index.md"] = (ROOT / "README.md").read_text("utf-8") + _contents(source, reference)
     for page, text in pages.items():
         page.write_text(_linked(text), encoding="utf-8")
 

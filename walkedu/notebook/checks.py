@@ -7,7 +7,12 @@ import numpy as np
 
 
 class CheckFailed(AssertionError):
-    """A wrong answer. It is an ``AssertionError``, so graders and test runners count it as one."""
+    """A wrong answer. It is an ``AssertionError``, so graders and test runners count it as one.
+
+    Notes
+    -----
+    No lesson raises it, but an exercise does, through ``check``.
+    """
 
     def _render_traceback_(self) -> list[str]:  # IPython shows this instead of our own stack
         return [f"✗ Not yet. {self}"]
@@ -18,8 +23,21 @@ def check(
 ) -> None:
     """Print a tick if ``answer`` equals ``expected``; otherwise raise ``CheckFailed``.
 
-    ``mistakes`` maps a piece of advice to the answer that a known slip gives. Numbers may be off by
-    ``tolerance``, and shapes must match. A tuple is compared part by part.
+    Parameters
+    ----------
+    answer, expected : numbers, text or arrays, whose shapes must match. A tuple is compared part by part.
+    mistakes : maps a piece of advice to the answer that a known slip gives
+    tolerance : how far each number may be off
+
+    Notes
+    -----
+    No lesson teaches it, but every exercise is checked with it.
+
+    Examples
+    --------
+    >>> from walkedu.notebook import check
+    >>> check(60 * 1.8, 108, {"That is steps a second, not a minute.": 1.8})
+    ✓ Correct.
     """
     if _same(answer, expected, tolerance):
         print("✓ Correct.")

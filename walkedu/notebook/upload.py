@@ -25,7 +25,12 @@ _TOO_LARGE = (
 
 
 class RecordingPicker:
-    """Shows an upload button, and a box for a file's name. ``recording()`` gives what was chosen, or the sample."""
+    """Shows an upload button, and a box for a file's name. ``recording()`` gives what was chosen, or the sample.
+
+    Notes
+    -----
+    Used in lessons 13 and 15.
+    """
 
     def __init__(self) -> None:
         self.button = ipywidgets.FileUpload(

@@ -34,14 +34,24 @@ def explore(
 ) -> Callable[[Draw], Draw]:
     """Show the figure that the decorated function draws, and redraw it whenever a control moves.
 
-    ``(lowest, highest, step)`` makes a slider and a list makes a choice. The function gets an empty
-    figure, then each control's value; its defaults are the starting values::
+    The function gets an empty figure, then each control's value. Its defaults are the starting values::
 
         @explore(cutoff_hz=(1.0, 10.0, 0.5))
         def show(fig, cutoff_hz=3.0):
             fig.subplots().plot(lowpass(signal, 50, cutoff_hz))
 
-    For slow work such as training, name a ``button``: the figure is then redrawn only on a click.
+    Parameters
+    ----------
+    button : for slow work such as training, the text of a button. The figure is then redrawn only on a click.
+    controls : one for each parameter that may move. ``(lowest, highest, step)`` makes a slider, and a list a choice.
+
+    Returns
+    -------
+    A decorator, which shows the controls and the figure, and gives the function back unchanged.
+
+    Notes
+    -----
+    Used in lesson 00, and in all that follow.
     """
 
     def decorate(draw: Draw) -> Draw:
