@@ -123,3 +123,8 @@ def test_missing_labels_need_no_pandas():
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, walkedu.apps.cli; assert 'numpy' not in sys.modules; walkedu.signals.lowpass"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_part_from_the_start_keeps_a_waypoint_marked_just_before_it():
+    walk = Recording(np.ones((100, 3)), 10, waypoints=np.array([[-0.1, 0, 0], [6, 5, 5]]))
+    assert walk[:50].waypoints.tolist() == [[-0.1, 0, 0]] and walk[50:].waypoints.tolist() == [[1, 5, 5]]

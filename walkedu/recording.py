@@ -155,7 +155,8 @@ class Recording:
             waypoints = self.waypoints - [start / self.rate_hz, 0, 0]  # on the part's own clock
             time_s = waypoints[:, 0]
             duration_s = (stop - start) / self.rate_hz
-            parts["waypoints"] = waypoints[(time_s >= 0) & (time_s < duration_s)]
+            earliest_s = 0 if start else -np.inf  # a walk's first place may be marked just before it begins
+            parts["waypoints"] = waypoints[(time_s >= earliest_s) & (time_s < duration_s)]
         if stop - start < len(self):
             parts["true_count"] = None  # nobody knows how many of the steps fall in this part
         return replace(self, **parts)

@@ -165,8 +165,8 @@ def oversample(labels: ArrayLike, *, seed: int = 0) -> Indices:
     >>> evaluation.oversample(["walk", "walk", "walk", "sit"]).tolist()
     [0, 1, 2, 3, 3, 3]
     """
-    labels = np.atleast_1d(labels)
-    classes = np.unique(as_classes(labels, labels))
+    labels = as_classes(labels, labels)
+    classes = np.unique(labels)
     rows_by_class = [np.flatnonzero(labels == name) for name in classes]
     largest = max(len(rows) for rows in rows_by_class)
     rng = np.random.default_rng(seed)
