@@ -24,11 +24,11 @@ def without_gravity(r):
 def harmonics(cadence_hz, rate_hz, stride, step, gravity=9.81):
     """20 s of a made-up gait between two rests, from each axis's height at the stride and at the step."""
     time_s = np.arange(0, 24, 1 / rate_hz)[:, None]
-    waves = stride * np.sin(np.pi * cadence_hz * time_s + [0, 1, 2]) + step * np.sin(
-        2 * np.pi * cadence_hz * time_s
-    )
+    stride_waves = stride * np.sin(np.pi * cadence_hz * time_s + [0, 1, 2])
+    step_waves = step * np.sin(2 * np.pi * cadence_hz * time_s)
+    waves = np.where(abs(time_s - 12) < 10, stride_waves + step_waves, 0)
     noise = np.random.default_rng(0).normal(0, 0.03, waves.shape)
-    return Recording(waves * (abs(time_s - 12) < 10) + noise + [0, 0, gravity], rate_hz)
+    return Recording(waves + noise + [0, 0, gravity], rate_hz)
 
 
 @pytest.mark.parametrize("rate_hz", [10, 12.5, 25, 49.87, 104, 500])
@@ -84,10 +84,10 @@ def test_a_few_steps_are_no_walk_but_a_short_stop_does_not_end_one():
 
 
 def test_the_threshold_trades_false_steps_for_kept_ones():
-    heard = pedometer.predict(read_phone(sample_export()))
-    assert heard.count(0.1).steps > heard.count().steps > heard.count(1).steps
+    reading = pedometer.predict(read_phone(sample_export()))
+    assert reading.count(0.1).steps > reading.count().steps > reading.count(1).steps
     with pytest.raises(InputError, match="threshold"):
-        heard.count(90)
+        reading.count(90)
 
 
 def test_the_models_are_small_plain_arrays(tmp_path):

@@ -21,14 +21,14 @@ def test_kept_counts_only_short_gaps():
 
 
 def test_neither_a_metronome_nor_silence_wins_both_scores():
-    busy, silent = (league.challenge(counter, ONE) for counter in (metronome, lambda acc, rate_hz: []))
+    busy = league.challenge(metronome, ONE)
+    silent = league.challenge(lambda acc, rate_hz: [], ONE)
     assert busy["yours"].tolist() == pytest.approx([0.97, 120], rel=0.02)
     assert silent["yours"].tolist() == [0, 0]
-    assert (
-        busy["walkedu"].equals(silent["walkedu"])
-        and busy["walkedu"].iloc[0] > 0.9
-        and busy["walkedu"].iloc[1] < 2
-    )
+    ours = busy["walkedu"]
+    assert ours.equals(silent["walkedu"])
+    assert ours["kept: waist"] > 0.9
+    assert ours["false a minute: waist"] < 2
 
 
 def test_the_challenge_makes_do_with_the_people_at_hand(tmp_path, monkeypatch):
@@ -75,9 +75,8 @@ def test_everybody_is_in_one_fold_and_meets_the_model_without_it():
 
 def test_the_stored_scores_are_those_of_the_shipped_models(field_data):
     stored = league.stored_scores()
-    assert {
-        name: sorted(set(rows)) for name, rows in stored.groupby("data")["person"]
-    } == league.scored_people()
+    stored_people = {name: sorted(set(rows)) for name, rows in stored.groupby("data")["person"]}
+    assert stored_people == league.scored_people()
     fresh = league.table(league.score({league.OURS: league.held_out_steps}, league.scored_people()))
     # Another processor may round a step at a bout's edge the other way.
     pd.testing.assert_series_equal(
