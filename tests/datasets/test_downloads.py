@@ -143,7 +143,8 @@ def test_a_dead_proxy_is_named(served, monkeypatch):
 
 
 def test_a_strange_certificate_is_named_and_the_cure_works(served, tmp_path, monkeypatch):
-    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority = trustme.CA()
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     authority.issue_cert("127.0.0.1").configure_cert(context)
     authority.cert_pem.write_to_path(tmp_path / "ours.pem")
     with ThreadingHTTPServer(

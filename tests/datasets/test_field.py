@@ -46,13 +46,13 @@ def test_siegen_pressure_falls_on_the_way_up():
     (r,) = datasets.load_siegen_lift()
     assert typical_magnitude([r]) == pytest.approx(9.8, abs=0.4)
     for label, sign in {"lift_up": -1, "upstairs": -1, "lift_down": 1, "downstairs": 1}.items():
-        assert (
-            sign * sum(bout.pressure[-1] - bout.pressure[0] for bout in r.bouts(label)) > 0.5
-        )  # hPa, about 4 m
+        change_hpa = sum(bout.pressure[-1] - bout.pressure[0] for bout in r.bouts(label))
+        assert sign * change_hpa > 0.5  # about 4 m
 
 
 def test_some_people_are_the_same_recordings_as_in_the_whole_set():
-    some, everyone = datasets.load_oxford_steps(2), datasets.load_oxford_steps()
+    some = datasets.load_oxford_steps(2)
+    everyone = datasets.load_oxford_steps()
     assert [r.name for r in some] == [r.name for r in everyone if r.walker == 2]
     assert {r.walker for r in datasets.load_wisdm_watch([1603, 1611])} == {1603, 1611}
 
@@ -69,11 +69,13 @@ def test_weallwalk_strikes_line_up_with_the_signal():
     walks = datasets.load_weallwalk()
     assert (len(walks), sum(len(r.true_steps) for r in walks)) == (60, 2 * 4055)
     assert {r.name.split("_")[-1] for r in walks} == {"cane", "dog", "sighted"}
-    found = [(peak_valley_steps(r.acc, 25), r.true_steps) for r in walks]
-    aligned, shifted = (
-        np.mean([score_events(f, t + shift, 25).recall for f, t in found]) for shift in (2, 9)
-    )
-    assert aligned > 0.8 and shifted < 0.3
+    pairs = [(peak_valley_steps(r.acc, 25), r.true_steps) for r in walks]
+
+    def recall(shift):
+        return np.mean([score_events(found, true + shift, 25).recall for found, true in pairs])
+
+    assert recall(shift=2) > 0.8
+    assert recall(shift=9) < 0.3
 
 
 @pytest.mark.parametrize(("name", "columns"), [("weallwalk", [30, 31, 32]), ("motionsense", [4, 5, 6])])
@@ -84,7 +86,8 @@ def test_apples_sign_is_taken_off_the_acceleration(name, columns):
 
 
 def test_motionsense_with_and_without_gravity():
-    trials, bare = datasets.load_motionsense(), datasets.load_motionsense(1, gravity=False)
+    trials = datasets.load_motionsense()
+    bare = datasets.load_motionsense(1, gravity=False)
     assert (len(trials), len({r.walker for r in trials})) == (120, 15)
     assert all(r.has_gravity for r in trials) and not any(r.has_gravity for r in bare)
     for r, without in zip(trials, bare, strict=False):
@@ -106,13 +109,13 @@ def test_daphnet(position):
 
 
 def test_mall_waypoints_lie_on_the_plan_and_within_their_walks():
-    walks, (plan, (_, width_m, _, height_m)) = datasets.load_mall_walks(), datasets.load_mall_plan()
+    walks = datasets.load_mall_walks()
+    plan, (_, width_m, _, height_m) = datasets.load_mall_plan()
     assert len(walks) == 12 and plan.shape[1] / plan.shape[0] == pytest.approx(width_m / height_m, rel=0.01)
     for r in walks:
         assert r.sensors == ("acc", "gyr", "mag") and r.acc[:, 2].mean() > 8
-        assert (r.waypoints > [-1, 0, 0]).all() and (
-            r.waypoints < [r.duration_s + 1, width_m, height_m]
-        ).all()
+        assert (r.waypoints > [-1, 0, 0]).all()
+        assert (r.waypoints < [r.duration_s + 1, width_m, height_m]).all()
         assert 42 < np.linalg.norm(np.diff(r.waypoints[:, 1:], axis=0), axis=1).sum() < 70
     later = walks[0].waypoints[walks[0].waypoints[:, 0] >= 10]
     assert walks[0].between(10, 1000).waypoints == pytest.approx(later - [10, 0, 0])

@@ -31,9 +31,11 @@ def realism():
 
 @pytest.mark.parametrize("placement", PLACEMENTS)
 def test_perfect_readings_integrate_back_to_the_true_motion(placement):
-    motion, rate_hz = Motion(EVERYTHING, Walker.random(2), placement), 1000
+    rate_hz = 1000
+    motion = Motion(EVERYTHING, Walker.random(2), placement)
     readings = read_sensors(motion, rate_hz, PERFECT_SENSORS)
-    truth, position = motion.orientation(readings["acc"].time_s), motion.position(readings["acc"].time_s)
+    truth = motion.orientation(readings["acc"].time_s)
+    position = motion.position(readings["acc"].time_s)
     track = signals.integrate_gyroscope(readings["gyr"].values, rate_hz, truth[0])
     assert np.degrees(quaternions.angle_between(track, truth)).max() < 0.5
     acceleration = signals.to_earth_frame(readings["acc"].values, truth) - np.array([0, 0, signals.GRAVITY])
@@ -111,22 +113,19 @@ def test_the_barometer_resembles_the_real_one(field_data):
     plan = [
         (activity, 20) for activity in ("walk", "lift_up", "still", "upstairs", "lift_down", "downstairs")
     ]
-    (lift, stairs, noise), real = (
-        describe(simulate(plan, 50, placement="wrist")),
-        describe(load_siegen_lift()[0]),
-    )
-    assert lift == pytest.approx(real[0], rel=0.15)
-    assert ((stairs / real[1] > 1) & (stairs / real[1] < 2)).all()  # real stairs have landings
-    assert ((noise / real[2] > 0.4) & (noise / real[2] < 2.5)).all()
+    lift, stairs, noise = describe(simulate(plan, 50, placement="wrist"))
+    real_lift, real_stairs, real_noise = describe(load_siegen_lift()[0])
+    assert lift == pytest.approx(real_lift, rel=0.15)
+    assert all(1 < ratio < 2 for ratio in stairs / real_stairs)  # real stairs have landings
+    assert all(0.4 < ratio < 2.5 for ratio in noise / real_noise)
 
 
 def test_a_lift_goes_from_rest_to_rest_without_steps():
     r = simulate([("still", 2), ("lift_up", 12), ("still", 2)], 50, errors=PERFECT_SENSORS)
     push = signals.moving_average(signals.magnitude(r.acc), 50, 1) - signals.GRAVITY
     assert push[[165, 400, 635]] == pytest.approx([0.52, 0, -0.52], abs=0.06)
-    assert r.pressure[-1] - r.pressure[0] == pytest.approx(-0.118 * 0.95 * (12 - 2.7), abs=0.01) and not len(
-        r.true_steps
-    )
+    assert r.pressure[-1] - r.pressure[0] == pytest.approx(-0.118 * 0.95 * (12 - 2.7), abs=0.01)
+    assert not len(r.true_steps)
 
 
 def test_the_18_styles_are_labelled_and_move_the_arm_as_described():
@@ -139,7 +138,9 @@ def test_the_18_styles_are_labelled_and_move_the_arm_as_described():
 
 
 def test_the_seed_decides_everything():
-    first, again, other = (simulate(EVERYTHING, 50, seed=seed) for seed in (1, 1, 2))
+    first = simulate(EVERYTHING, 50, seed=1)
+    again = simulate(EVERYTHING, 50, seed=1)
+    other = simulate(EVERYTHING, 50, seed=2)
     assert np.array_equal(first.acc, again.acc) and not np.allclose(first.acc, other.acc)
     assert first.source == "simulated" and first.walker > 30
 
@@ -148,7 +149,9 @@ def test_the_seed_decides_everything():
 def test_it_resembles_hapt(realism, walkers, slack):
     """The test people get more slack: on stairs they are a tenth gentler than the training people."""
     means = realism["compare"](walkers).groupby(["data", "activity"]).mean()
-    simulated, real, bands = means.loc["simulated"], means.loc["HAPT"], list(realism["BANDS_HZ"])
+    simulated = means.loc["simulated"]
+    real = means.loc["HAPT"]
+    bands = list(realism["BANDS_HZ"])
     assert np.allclose(simulated["cadence Hz"], real["cadence Hz"], rtol=0.06)
     assert np.allclose(simulated["vertical SD"], real["vertical SD"], rtol=slack)
     assert np.allclose(simulated[bands], real[bands], atol=min(slack, 0.1))

@@ -19,10 +19,17 @@ from walkedu.errors import DataError
 from walkedu.recording import UNLABELLED, Recording
 from walkedu.validation import GRAVITY, Array, one_of
 
+_EVERYONE = range(1, 31)
+
+#: The 9 people whom HAPT's authors set aside for testing.
 HAPT_TEST_WALKERS = (2, 4, 9, 10, 12, 13, 18, 20, 24)
-HAPT_TRAIN_WALKERS = tuple(walker for walker in range(1, 31) if walker not in HAPT_TEST_WALKERS)
+#: The other 21 people, for training and tuning.
+HAPT_TRAIN_WALKERS = tuple(walker for walker in _EVERYONE if walker not in HAPT_TEST_WALKERS)
+#: The labels of the activities that have steps.
 HAPT_WALKING = ("walk", "upstairs", "downstairs")
+#: The labels of keeping still.
 HAPT_POSTURES = ("sit", "stand", "lie")
+#: The labels of going from one posture to another.
 HAPT_TRANSITIONS = (
     "stand_to_sit",
     "sit_to_stand",
@@ -31,7 +38,8 @@ HAPT_TRANSITIONS = (
     "stand_to_lie",
     "lie_to_stand",
 )
-HAPT_LABELS = HAPT_WALKING + HAPT_POSTURES + HAPT_TRANSITIONS  # in the order of the data's codes 1-12
+#: All 12 labels, in the order of the data's codes 1-12.
+HAPT_LABELS = HAPT_WALKING + HAPT_POSTURES + HAPT_TRANSITIONS
 
 _RATE_HZ = 50.0
 _SHA256 = "231bf6d5069671f2b96e1aad89a487270ff8fe4358ad6ce0601f8ee7f5f3a17c"
@@ -40,29 +48,64 @@ _REINSTALL = "Run `pip install --force-reinstall --no-deps kcc2020-tutorial-har-
 
 
 def load_hapt(walkers: Iterable[int] | int | None = None) -> list[Recording]:
-    """The 61 recordings of HAPT, or those of ``walkers`` (1-30), ordered by walker.
+    """The course's default real data: 30 people with a phone at the waist. Nothing is downloaded.
 
-    Each has ``acc``, ``gyr`` and ``labels`` at 50 Hz. Nothing is downloaded.
+    Each person walks, takes the stairs, sits, stands and lies down, in two recordings of several
+    minutes. Person 10 has three, which makes 61 in all. The phone's x axis points up when they stand.
+
+    Parameters
+    ----------
+    walkers : one person's number, from 1 to 30, or several; by default, everybody
+
+    Returns
+    -------
+    A list of ``Recording`` at 50 Hz, ordered by walker and named like "01-2" (person 1, second recording).
+    Each has ``acc`` (time, 3) in m/s² with gravity, ``gyr`` (time, 3) in rad/s, and ``labels`` (time,).
+    A label is one of ``HAPT_LABELS``, or "" where the authors gave none. There are no step times.
+
+    Notes
+    -----
+    Recorded and labelled by Reyes-Ortiz, Anguita, Oneto and Parra (2015); data/hapt.md has the licence
+    and the limits. Taught in lesson 00, and used in every other lesson.
+
+    Examples
+    --------
+    >>> from walkedu import datasets
+    >>> first, second = datasets.load_hapt(1)
+    >>> first.name, first.rate_hz, first.sensors
+    ('01-1', 50.0, ('acc', 'gyr'))
+    >>> [label for label, start, stop in first.spans()[:3]]
+    ['stand', 'stand_to_sit', 'sit']
     """
-    everyone = range(1, 31)
-    wanted = list(everyone if walkers is None else walkers if isinstance(walkers, Iterable) else [walkers])
+    if walkers is None:
+        walkers = _EVERYONE
+    wanted = list(walkers) if isinstance(walkers, Iterable) else [walkers]
     for walker in wanted:
-        one_of(walker, "walker", everyone)
-    names = np.array([UNLABELLED, *HAPT_LABELS])
-    return [
-        Recording(
-            acc=table[:, :3] * GRAVITY,
-            gyr=table[:, 3:6].copy(),
-            rate_hz=_RATE_HZ,
-            labels=names[table[:, 6].astype(int).clip(min=0)],
-            walker=int(name[:2]),
-            source="hapt",
-            name=name,
-            position="waist",
-        )
-        for name, table in sorted(_tables().items())
-        if int(name[:2]) in wanted
-    ]
+        one_of(walker, "walker", _EVERYONE)
+
+    tables = _tables()
+    return [_as_recording(name, tables[name]) for name in sorted(tables) if _walker_of(name) in wanted]
+
+
+def _walker_of(name: str) -> int:
+    """The person of a recording that is named like "01-2"."""
+    return int(name[:2])
+
+
+def _as_recording(name: str, table: Array) -> Recording:
+    """``table`` is (time, 7), with the ``_COLUMNS``."""
+    label_of_code = np.array([UNLABELLED, *HAPT_LABELS])
+    codes = table[:, 6].astype(int).clip(min=0)  # a code below 1 means no label
+    return Recording(
+        acc=table[:, :3] * GRAVITY,  # from g to m/s²
+        gyr=table[:, 3:6].copy(),  # a view would keep the whole table in memory
+        rate_hz=_RATE_HZ,
+        labels=label_of_code[codes],
+        walker=_walker_of(name),
+        source="hapt",
+        name=name,
+        position="waist",
+    )
 
 
 def _cache_path() -> Path:
@@ -71,18 +114,25 @@ def _cache_path() -> Path:
 
 
 def _tables() -> dict[str, Array]:
+    """Each recording's table by its name: from the cache if that can be read, and else from the package."""
     cache = _cache_path()
     unreadable = (OSError, ValueError, EOFError, zipfile.BadZipFile)
     with contextlib.suppress(*unreadable), cache.open("rb") as file, np.load(file) as stored:
         return dict(stored)
+
     tables = _read_pickle(_packaged_file())
     with contextlib.suppress(OSError):  # without a cache, loading is only slower
-        cache.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cache.parent) as folder:  # two kernels may get here at once
-            draft = Path(folder) / cache.name
-            np.savez(draft, **tables)  # type: ignore[arg-type]
-            draft.replace(cache)
+        _write_cache(cache, tables)
     return tables
+
+
+def _write_cache(cache: Path, tables: dict[str, Array]) -> None:
+    """Two kernels may get here at once, so the file gets its name only when it is whole."""
+    cache.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=cache.parent) as folder:
+        draft = Path(folder) / cache.name
+        np.savez(draft, **tables)  # type: ignore[arg-type]
+        draft.replace(cache)
 
 
 def _packaged_file() -> Path:
@@ -99,22 +149,21 @@ def _read_pickle(path: Path) -> dict[str, Array]:
     if hashlib.sha256(packed).hexdigest() != _SHA256:
         raise DataError(f"{path} does not have the expected SHA-256, so it was not opened. {_REINSTALL}")
     frames_by_walker = _AllowListUnpickler(io.BytesIO(gzip.decompress(packed))).load()
-    return {
-        f"{walker:02d}-{session}": _frame_to_table(frame)
-        for walker, frames in frames_by_walker.items()
-        for session, frame in enumerate(frames, start=1)
-    }
+    tables = {}
+    for walker, frames in frames_by_walker.items():
+        for session, frame in enumerate(frames, start=1):
+            tables[f"{walker:02d}-{session}"] = _frame_to_table(frame)
+    return tables
 
 
 def _frame_to_table(frame: "_Inert") -> Array:
     """Pick ``_COLUMNS`` out of the pickled state of a pandas 1.0 DataFrame."""
     manager = frame.state["_data"].state[3]["0.14.1"]
     names = manager["axes"][0].arguments[1]["data"]
-    columns = {
-        name: values
-        for block in manager["blocks"]
-        for name, values in zip(names[block["mgr_locs"]], block["values"], strict=True)
-    }
+    columns: dict[str, Array] = {}
+    for block in manager["blocks"]:  # pandas stores the columns of one type together, as a block
+        names_in_block = names[block["mgr_locs"]]
+        columns.update(zip(names_in_block, block["values"], strict=True))
     return np.column_stack([columns[name] for name in _COLUMNS])
 
 

@@ -10,10 +10,22 @@ from walkedu.recording import UNLABELLED, Recording
 from walkedu.signals.resampling import even_clock, nearest_sample, resample
 from walkedu.validation import GRAVITY, Array, one_of
 
+#: The labels of WISDM's 12 activities that are done in place. Used in lessons 06 and 09.
 WISDM_IN_PLACE = (
     "sitting", "standing", "typing", "teeth", "soup", "chips",
     "pasta", "drinking", "sandwich", "writing", "clapping", "folding",
 )  # fmt: skip
+
+# From each set's own codes to our labels.
+_WISDM_LABELS = {
+    "A": "walking", "B": "jogging", "C": "stairs", "D": "sitting", "E": "standing", "F": "typing",
+    "G": "teeth", "H": "soup", "I": "chips", "J": "pasta", "K": "drinking", "L": "sandwich",
+    "M": "kicking", "O": "catch", "P": "dribbling", "Q": "writing", "R": "clapping", "S": "folding",
+}  # fmt: skip
+_MOTIONSENSE_LABELS = {
+    "wlk": "walk", "jog": "run", "ups": "upstairs", "dws": "downstairs", "sit": "sit", "std": "stand",
+}  # fmt: skip
+_DAPHNET_LABELS = (UNLABELLED, "no_freeze", "freeze")
 _SIEGEN_LABELS = {
     "lu": "lift_up",
     "ld": "lift_down",
@@ -21,132 +33,225 @@ _SIEGEN_LABELS = {
     "sd": "downstairs",
     "Null": UNLABELLED,
 }
-_WISDM_ACTIVITIES = dict(zip("ABCDEFGHIJKLMOPQRS", (
-    "walking", "jogging", "stairs", *WISDM_IN_PLACE[:9], "kicking", "catch", "dribbling", *WISDM_IN_PLACE[9:]
-), strict=True))  # fmt: skip
-_MOTIONSENSE_LABELS = {
-    "wlk": "walk", "jog": "run", "ups": "upstairs", "dws": "downstairs", "sit": "sit", "std": "stand",
-}  # fmt: skip
+
 _DAPHNET_COLUMNS = {"ankle": slice(1, 4), "thigh": slice(4, 7), "trunk": slice(7, 10)}
+_WISDM_RATE_HZ = 20.0
 
 
 def load_wisdm_watch(walkers: Walkers = None, *, download: bool = False) -> list[Recording]:
-    """12 people (1600-1611) with a watch, at 20 Hz: about three minutes for each person and activity."""
-    return [
-        recording
-        for path in cached_files("wisdm_watch", "_accel_watch.txt", walkers, download)
-        for recording in _wisdm_person(
-            "wisdm_watch", path, path.parent.parent / "gyro" / path.name.replace("accel", "gyro")
-        )
-    ]
+    """12 people with a watch, who each do 18 activities for about three minutes.
+
+    The activities are "walking", "jogging" and "stairs"; the ball games "kicking", "catch" and
+    "dribbling"; and the 12 of ``WISDM_IN_PLACE``, such as "typing" and "clapping".
+
+    Parameters
+    ----------
+    walkers : one person's number, from 1600 to 1611, or several; by default, everybody
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list with a ``Recording`` at 20 Hz for each person and activity, named like "1600_walking". Each has
+    ``acc`` (m/s²) and ``gyr`` (rad/s), both (time, 3), and the same label at every sample.
+
+    Notes
+    -----
+    Recorded and labelled by Weiss (2019); see data/wisdm_watch.md. Used in lessons 06 and 09.
+    """
+    recordings = []
+    for acc_path in cached_files("wisdm_watch", "_accel_watch.txt", walkers, download):
+        gyr_path = acc_path.parent.parent / "gyro" / acc_path.name.replace("accel", "gyro")
+        recordings += _wisdm_person("wisdm_watch", acc=acc_path, gyr=gyr_path)
+    return recordings
 
 
 def load_wisdm_watch_extra(walkers: Walkers = None, *, download: bool = False) -> list[Recording]:
-    """9 more people (1612-1620), as ``load_wisdm_watch`` gives them but without a gyroscope."""
-    paths = cached_files("wisdm_watch_extra", "", walkers, download)
-    return [recording for path in paths for recording in _wisdm_person("wisdm_watch_extra", path)]
+    """9 more people of the study behind ``load_wisdm_watch``, without a gyroscope.
+
+    Parameters
+    ----------
+    walkers : one person's number, from 1612 to 1620, or several; by default, everybody
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list with a ``Recording`` at 20 Hz for each person and activity, named like "1613_clapping". Each has
+    ``acc`` (time, 3) in m/s², and the same label at every sample. Two of the 162 are missing.
+
+    Notes
+    -----
+    Recorded and labelled by Weiss (2019); see data/wisdm_watch_extra.md. Used in lessons 00, 02, 03 and 14.
+    """
+    recordings = []
+    for acc_path in cached_files("wisdm_watch_extra", "", walkers, download):
+        recordings += _wisdm_person("wisdm_watch_extra", acc=acc_path)
+    return recordings
 
 
-def _wisdm_person(source: str, *paths: Path) -> list[Recording]:
-    recordings, rate_hz, walker = [], 20.0, int(paths[0].name.split("_")[1])
-    logs = [_read_wisdm(path) for path in paths]
-    for code in logs[0]:
-        sensors, activity = [log[code] for log in logs], _WISDM_ACTIVITIES[code]
-        clock_s = even_clock(
-            max(rows[0, 0] for rows in sensors), min(rows[-1, 0] for rows in sensors), rate_hz
+def _wisdm_person(source: str, **paths: Path) -> list[Recording]:
+    """A recording of each activity, from one file for each sensor."""
+    walker = int(paths["acc"].name.split("_")[1])  # as in data_1600_accel_watch.txt
+    logs = {sensor: _read_wisdm(path) for sensor, path in paths.items()}
+    recordings = []
+    for code in logs["acc"]:
+        activity = _WISDM_LABELS[code]
+        sensors = _on_one_clock({sensor: log[code] for sensor, log in logs.items()})
+        recording = Recording(
+            acc=sensors["acc"],
+            gyr=sensors.get("gyr"),
+            rate_hz=_WISDM_RATE_HZ,
+            labels=np.full(len(sensors["acc"]), activity),
+            walker=walker,
+            source=source,
+            name=f"{walker}_{activity}",
+            position="wrist",
         )
-        acc, *gyr = (resample(rows[:, 0], rows[:, 1:], rate_hz, clock_s) for rows in sensors)
-        recordings.append(
-            Recording(
-                acc,
-                rate_hz,
-                gyr[0] if gyr else None,
-                labels=np.full(len(acc), activity),
-                walker=walker,
-                source=source,
-                name=f"{walker}_{activity}",
-                position="wrist",
-            )
-        )
+        recordings.append(recording)
     return recordings
 
 
 def _read_wisdm(path: Path) -> dict[str, Array]:
     """Rows of (seconds, x, y, z) for each activity code."""
+    # Each line ends in a semicolon, which drops out as a comment.
     table = pd.read_csv(path, names=["walker", "code", "time", "x", "y", "z"], comment=";")
-    table["time"] /= 1e9
+    table["time"] /= 1e9  # from nanoseconds
     return {str(code): rows[["time", "x", "y", "z"]].to_numpy() for code, rows in table.groupby("code")}
+
+
+def _on_one_clock(logs: dict[str, Array]) -> dict[str, Array]:
+    """From each sensor's rows of (seconds, x, y, z) to a signal (time, 3), over the time that all cover."""
+    start_s = max(rows[0, 0] for rows in logs.values())
+    end_s = min(rows[-1, 0] for rows in logs.values())
+    clock_s = even_clock(start_s, end_s, _WISDM_RATE_HZ)
+    return {
+        sensor: resample(rows[:, 0], rows[:, 1:], _WISDM_RATE_HZ, clock_s) for sensor, rows in logs.items()
+    }
 
 
 def load_motionsense(
     walkers: Walkers = None, *, gravity: bool = True, download: bool = False
 ) -> list[Recording]:
-    """15 people with a phone in a front pocket, at 50 Hz: 8 trials each, named like "4_downstairs_11".
+    """15 people with a phone in a front trouser pocket, who walk, jog, take the stairs, sit and stand.
 
-    Labels are "walk", "run", "upstairs", "downstairs", "sit" and "stand". With ``gravity=False``,
-    ``acc`` is what the phone itself gave as the acceleration without gravity.
+    Parameters
+    ----------
+    walkers : one person's number or several, from 1, 2, 4, 5, 7, 8, 10, 13, 14, 16, 17, 19, 20, 22 and 23;
+        by default, everybody
+    gravity : if False, ``acc`` is what the phone itself gave as the acceleration without gravity
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list with 8 of ``Recording`` at 50 Hz for each person, named like "4_downstairs_11": person, label
+    and trial. Each has ``acc`` (m/s²) and ``gyr`` (rad/s), both (time, 3), and one label at every sample:
+    "walk", "run", "upstairs", "downstairs", "sit" or "stand".
+
+    Notes
+    -----
+    Recorded and labelled by Malekzadeh, Clegg, Cavallaro and Haddadi (2019); see data/motionsense.md.
+    Used in lessons 07, 08, 13 and 14.
     """
-    recordings = []
-    for path in cached_files("motionsense", "", walkers, download):
-        table, walker = pd.read_csv(path), int(path.stem.removeprefix("sub_"))
-        code, trial = path.parent.name.split("_")
-        moved, down, gyr = (
-            table.filter(like=sensor).to_numpy() for sensor in ("userAcceleration", "gravity", "rotationRate")
-        )
-        recordings.append(
-            Recording(
-                -GRAVITY * (moved + down if gravity else moved),
-                50.0,
-                gyr,
-                labels=np.full(len(table), _MOTIONSENSE_LABELS[code]),
-                walker=walker,
-                source="motionsense",
-                name=f"{walker}_{_MOTIONSENSE_LABELS[code]}_{trial}",
-                position="front pocket",
-            )
-        )
+    paths = cached_files("motionsense", "", walkers, download)
+    recordings = [_motionsense_trial(path, gravity) for path in paths]
     return sorted(recordings, key=lambda recording: recording.walker)
+
+
+def _motionsense_trial(path: Path, with_gravity: bool) -> Recording:
+    """``path`` ends like dws_11/sub_4.csv."""
+    code, trial = path.parent.name.split("_")
+    activity = _MOTIONSENSE_LABELS[code]
+    walker = int(path.stem.removeprefix("sub_"))
+
+    table = pd.read_csv(path)
+    acc_in_g = table.filter(like="userAcceleration").to_numpy()
+    if with_gravity:
+        acc_in_g = acc_in_g + table.filter(like="gravity").to_numpy()
+    return Recording(
+        acc=-GRAVITY * acc_in_g,  # an iPhone's sign is the opposite of ours
+        gyr=table.filter(like="rotationRate").to_numpy(),
+        rate_hz=50.0,
+        labels=np.full(len(table), activity),
+        walker=walker,
+        source="motionsense",
+        name=f"{walker}_{activity}_{trial}",
+        position="front pocket",
+    )
 
 
 def load_daphnet(
     walkers: Walkers = None, *, position: str = "ankle", download: bool = False
 ) -> list[Recording]:
-    """7 runs of 5 people with Parkinson's disease at 64 Hz, from the "ankle", "thigh" or "trunk".
+    """5 people with Parkinson's disease, whose feet sometimes *freeze* while they try to walk.
 
-    Labels are "freeze", "no_freeze" (standing, walking or turning) and, outside the test, "".
+    Parameters
+    ----------
+    walkers : one person's number or several, from 1, 2, 3, 6 and 7; by default, everybody.
+        Person 6 never freezes.
+    position : which sensor to read: "ankle", "thigh" or "trunk"
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list with a ``Recording`` at 64 Hz for each of 7 runs, named like "S01R02" (person 1, run 2). Each has
+    ``acc`` (time, 3) in m/s² and ``labels`` (time,): "freeze", "no_freeze" (standing, walking or turning)
+    and, outside the test, "".
+
+    Notes
+    -----
+    Recorded and labelled by Bächlin et al. (2010); see data/daphnet.md. Used in lesson 12.
     """
     one_of(position, "position", _DAPHNET_COLUMNS)
-    tables = {
-        path.stem: pd.read_csv(path).to_numpy() for path in cached_files("daphnet", "", walkers, download)
-    }
-    return [
-        Recording(
-            table[:, _DAPHNET_COLUMNS[position]] * GRAVITY / 1000,
-            64.0,
-            labels=np.array([UNLABELLED, "no_freeze", "freeze"])[table[:, -1]],
-            walker=int(name[1:3]),
-            source="daphnet",
-            name=name,
-            position=position,
-        )
-        for name, table in tables.items()
-    ]
+    return [_daphnet_run(path, position) for path in cached_files("daphnet", "", walkers, download)]
+
+
+def _daphnet_run(path: Path, position: str) -> Recording:
+    table = pd.read_csv(path).to_numpy()
+    milli_g = table[:, _DAPHNET_COLUMNS[position]]
+    codes = table[:, -1]
+    return Recording(
+        acc=milli_g * GRAVITY / 1000,
+        rate_hz=64.0,
+        labels=np.array(_DAPHNET_LABELS)[codes],
+        walker=int(path.stem[1:3]),  # as in S01R02
+        source="daphnet",
+        name=path.stem,
+        position=position,
+    )
 
 
 def load_siegen_lift(*, download: bool = False) -> list[Recording]:
-    """One recording at 50 Hz of a watch with a barometer, on stairs and in a lift."""
-    (path,), rate_hz = cached_files("siegen_lift", download=download), 50.0
+    """444 seconds of a watch with a barometer, on stairs and in a lift.
+
+    Parameters
+    ----------
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list of one ``Recording`` at 50 Hz. It has ``acc`` (time, 3) in m/s², ``pressure`` (time,) in hPa, and
+    ``labels`` (time,): "upstairs", "downstairs", "lift_up", "lift_down" or "".
+
+    Notes
+    -----
+    Recorded and labelled by Karande et al. (2024); see data/siegen_lift.md. Used in lesson 11.
+    """
+    rate_hz = 50.0
+    (path,) = cached_files("siegen_lift", download=download)
     table = pd.read_csv(path, keep_default_na=False)
     time_s = table["Timestamp"].to_numpy()
     nearest = nearest_sample(time_s, even_clock(time_s[0], time_s[-1], rate_hz))
-    return [
-        Recording(
-            acc=resample(time_s, table[["X", "Y", "Z"]] * GRAVITY, rate_hz),
-            pressure=table["Pressure"].to_numpy()[nearest],  # it moves in jumps, on which a spline would ring
-            rate_hz=rate_hz,
-            labels=table["Label"].map(_SIEGEN_LABELS).to_numpy()[nearest],
-            source="siegen_lift",
-            name=path.stem,
-            position="wrist",
-        )
-    ]
+    recording = Recording(
+        acc=resample(time_s, table[["X", "Y", "Z"]] * GRAVITY, rate_hz),
+        pressure=table["Pressure"].to_numpy()[nearest],  # it moves in jumps, on which a spline would ring
+        rate_hz=rate_hz,
+        labels=table["Label"].map(_SIEGEN_LABELS).to_numpy()[nearest],
+        source="siegen_lift",
+        name=path.stem,
+        position="wrist",
+    )
+    return [recording]

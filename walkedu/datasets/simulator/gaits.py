@@ -24,14 +24,16 @@ class Gait:
     vertical: NDArray[np.complex128]
     forward: NDArray[np.complex128]
     impact: float  # m/s², the jolt of the heel
-    lean_rad: float
+    lean_rad: float  # forwards
     rock: float  # pelvic rotation, relative to level walking
-    thigh_swing_rad: float
-    thigh_lift_rad: float
+    thigh_swing_rad: float  # to each side of its mean angle
+    thigh_lift_rad: float  # that mean angle, forwards
 
     def towards(self, other: "Gait", share: float) -> "Gait":
         """The gait ``share`` of the way from this one to ``other``."""
-        return Gait(*(a + share * (b - a) for a, b in zip(astuple(self), astuple(other), strict=True)))
+        pairs = zip(astuple(self), astuple(other), strict=True)
+        blended = [start + share * (end - start) for start, end in pairs]
+        return Gait(*blended)
 
 
 def _harmonics(amplitudes: list[float], phases_rad: list[float]) -> NDArray[np.complex128]:
@@ -72,4 +74,5 @@ GAITS = {
     "run": RUN,
 }
 ON_THE_SPOT = ("still", "gesture", "lift_up", "lift_down")
+#: What a Bout can be: the six gaits, and the four activities without steps.
 ACTIVITIES = (*GAITS, *ON_THE_SPOT)

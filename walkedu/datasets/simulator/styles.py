@@ -10,18 +10,19 @@ class Style(NamedTuple):
     """Angles are in degrees. A hanging arm has all of them at zero."""
 
     activity: str
-    pace: float
+    pace: float  # these two are as in Bout
     vigour: float
     swing: float  # of the upper arm, forwards and back
     lift: float  # its mean forward angle
-    elbow: float
-    elbow_swing: float
+    elbow: float  # its mean bend
+    elbow_swing: float  # how much that bend changes during a stride
     across: float  # the forearm's turn in towards the body
     twist: float  # about the forearm
     jolt: float  # the share of the heel's jolt that reaches the wrist
 
 
 # fmt: off
+#: Kim's 18 styles by name, for ``Bout.in_style``.
 STYLES = {
     #                         activity      pace  vigour swing lift elbow swing across twist jolt
     "regular":          Style("walk",       1.00, 1.00,  16,    0,  20,   12,    10,    0,  0.35),
