@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib as mpl
 
+#: The colour of each axis, role, verdict and activity, as "#RRGGBB".
 COLOURS = {
     # sensor axes
     "x": "#D55E00", "y": "#009E73", "z": "#0072B2",
@@ -28,6 +29,7 @@ COLOURS = {
     "still": "#777777", "stand": "#777777", "sit": "#99BB55", "lie": "#0077BB", "transition": "#EE9900",
 }  # fmt: skip
 
+_LINE_COLOURS = [COLOURS[role] for role in ("signal", "method", "rival", "other")]
 _STYLE: dict[Any, Any] = {
     "figure.figsize": (9, 3),
     "figure.dpi": 96,
@@ -38,9 +40,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.xmargin": 0.01,
-    "axes.prop_cycle": mpl.rcsetup.cycler(
-        color=[COLOURS[role] for role in ("signal", "method", "rival", "other")]
-    ),
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=_LINE_COLOURS),
     "lines.linewidth": 1.3,
     "legend.frameon": False,
     "image.cmap": "cividis",
@@ -48,7 +48,15 @@ _STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Give every later figure the course's look, and print numbers briefly and tables unbroken."""
+    """Give every later figure the course's look, and print numbers briefly and tables unbroken.
+
+    It changes the settings of matplotlib, pandas and NumPy until the kernel restarts. Figures become
+    9 by 3 inches, and arrays print with three decimals. The numbers themselves do not change.
+
+    Notes
+    -----
+    Used in lesson 00, and at the top of every other lesson.
+    """
     import matplotlib.pyplot as plt
     import numpy as np
     import pandas as pd
@@ -56,4 +64,5 @@ def use_style() -> None:
     plt.get_backend()  # the notebook backend sets its own figure size when it loads, so load it first
     mpl.rcParams.update(_STYLE)
     pd.set_option("display.width", 200, "display.max_columns", 30)
+    # With legacy, a single number prints as 1.5 and not as np.float64(1.5).
     np.set_printoptions(precision=3, suppress=True, legacy="1.25")
