@@ -22,7 +22,9 @@ from walkedu.signals import GRAVITY
 
 WALK = simulate([("still", 2), ("walk", 12)], 50, placement="pocket")
 OTHER = simulate([("walk", 14)], 50, placement="wrist", walker=Walker.random(3))
-T, G, DEG = WALK.time_s, WALK.acc / GRAVITY, np.degrees(WALK.gyr)
+T = WALK.time_s
+G = WALK.acc / GRAVITY
+DEG = np.degrees(WALK.gyr)
 LINEAR = WALK.acc - gravity(WALK)
 NS = 1_700_000_000 * 10**9 + np.round(T * 1e9).astype(np.int64)
 MOMENTS = pd.Timestamp("2024-03-01 12:59:55") + pd.to_timedelta(T, "s").round("ms")
@@ -209,14 +211,8 @@ def test_makecodes_axes_are_aligned_by_their_own_clocks(tmp_path):
     late = np.roll(np.column_stack([T, 1000 * G[:, 1]]), -5, axis=0)
     late[-5:] = np.nan
     rows = np.column_stack([T, 1000 * G[:, 0], late, T, 1000 * G[:, 2]])
-    assert_is(
-        read_phone(
-            as_file(
-                tmp_path, b"time (source1),x,time (source1),y,time (source1),z\n" + csv(rows, header=False)
-            )
-        ),
-        atol=0.3,
-    )
+    content = b"time (source1),x,time (source1),y,time (source1),z\n" + csv(rows, header=False)
+    assert_is(read_phone(as_file(tmp_path, content)), atol=0.3)
 
 
 def test_polars_g_is_gauss_for_the_magnetometer(tmp_path):
@@ -294,16 +290,8 @@ def test_rows_of_other_sensors_are_listed_and_spellings_are_merged(tmp_path):
 
 def test_a_flickering_label_is_no_device(tmp_path):
     labels = np.random.default_rng(0).choice(["high", "low"], len(T))
-    assert_is(
-        read_phone(
-            as_file(
-                tmp_path,
-                csv(
-                    {"time": T, "type": np.where(T < 2, "rest", "walk"), "confidence": labels} | xyz("{a}", G)
-                ),
-            )
-        )
-    )
+    columns = {"time": T, "type": np.where(T < 2, "rest", "walk"), "confidence": labels} | xyz("{a}", G)
+    assert_is(read_phone(as_file(tmp_path, csv(columns))))
 
 
 def test_a_brisk_swing_in_g_without_a_unit_or_a_rest(tmp_path):
@@ -339,10 +327,8 @@ def test_gravity_overrules_a_wrong_heading(tmp_path, heading, values):
 @pytest.mark.parametrize("heading", ["gyro_{a}", "gyro_{a} (rad/s)"])
 def test_the_turning_of_gravity_finds_degrees_too_small_to_tell_by_size(tmp_path, heading):
     angle = 0.05 * np.sin(np.pi * T)
-    acc, gyr = (
-        GRAVITY * np.column_stack([0 * T, np.sin(angle), np.cos(angle)]),
-        np.outer(0.05 * np.pi * np.cos(np.pi * T), [1, 0, 0]),
-    )
+    acc = GRAVITY * np.column_stack([0 * T, np.sin(angle), np.cos(angle)])
+    gyr = np.outer(0.05 * np.pi * np.cos(np.pi * T), [1, 0, 0])
     for values, is_converted in [(gyr, False), (np.degrees(gyr), True)]:
         found = read_phone(as_file(tmp_path, csv({"time": T} | xyz("acc_{a}", acc) | xyz(heading, values))))
         assert np.allclose(found.gyr, gyr, atol=1e-3) and bool(found.warnings) == is_converted
@@ -373,21 +359,17 @@ def test_clocks_in_words_across_the_hour(tmp_path, time):
 
 @pytest.mark.parametrize("tick_s", [0.1, 0.25, 1])
 def test_rounded_times_keep_the_rate_and_are_mentioned(tmp_path, tick_s):
-    found = read_phone(
-        as_file(tmp_path, csv({"time (s)": np.floor((T + 0.33) / tick_s) * tick_s} | xyz("{a}", G)))
-    )
-    assert (
-        found.rate_hz == 50
-        and found.duration_s == pytest.approx(14, abs=0.3)
-        and "rounded" in found.warnings[0]
-    )
+    rounded_s = np.floor((T + 0.33) / tick_s) * tick_s
+    found = read_phone(as_file(tmp_path, csv({"time (s)": rounded_s} | xyz("{a}", G))))
+    assert found.rate_hz == 50
+    assert found.duration_s == pytest.approx(14, abs=0.3)
+    assert "rounded" in found.warnings[0]
 
 
 def test_a_clock_with_two_readings_says_so(tmp_path):
     path = as_file(tmp_path, csv({"time": np.arange(700) / 20 / 60 * 1.5} | xyz("{a}", G)))
-    assert (
-        "could be min (13 Hz)" in read_phone(path).warnings[0] and read_phone(path, unit="min").rate_hz == 13
-    )
+    assert "could be min (13 Hz)" in read_phone(path).warnings[0]
+    assert read_phone(path, unit="min").rate_hz == 13
 
 
 def test_a_slow_barometer_shares_the_accelerations_time_unit(tmp_path):
@@ -402,15 +384,11 @@ def test_phyphoxs_pauses_are_listed_with_their_lengths(tmp_path):
         "experiment time": [0, 5, 5, 9, 9, 14],
         "system time": 1.7e9 + np.array([0, 5, 125, 129, 50129, 50134]),
     }
-    found = read_phone(
-        as_zip(
-            tmp_path,
-            {
-                "Accelerometer.csv": csv({"Time (s)": T} | xyz("{A} (m/s^2)", WALK.acc)),
-                "meta/time.csv": csv(events),
-            },
-        )
-    )
+    export = {
+        "Accelerometer.csv": csv({"Time (s)": T} | xyz("{A} (m/s^2)", WALK.acc)),
+        "meta/time.csv": csv(events),
+    }
+    found = read_phone(as_zip(tmp_path, export))
     assert_is(found)
     assert "paused for 120 s at 5 s, 50000 s at 9 s" in found.warnings[0]
 
@@ -418,27 +396,16 @@ def test_phyphoxs_pauses_are_listed_with_their_lengths(tmp_path):
 def test_every_gap_is_listed_keeps_its_place_and_holds_no_steps(tmp_path):
     found = read_phone(as_file(tmp_path, csv({"time": T + 3 * (T >= 6) + 120 * (T >= 10)} | xyz("{a}", G))))
     steps_s = count_steps(found).steps_s
-    assert "3.0 s, from 6.0 s; 120.0 s, from 13.0 s" in found.warnings[
-        0
-    ] and found.duration_s == pytest.approx(137)
+    assert "3.0 s, from 6.0 s; 120.0 s, from 13.0 s" in found.warnings[0]
+    assert found.duration_s == pytest.approx(137)
     assert len(steps_s) > 12 and not ((steps_s > 13.3) & (steps_s < 132.7)).any()
 
 
 @pytest.mark.parametrize("columns", ["when,north,east,up,p,q,r", [2, 3, 4, 5, 6, 7, 8]])
 def test_columns_name_what_no_heading_does(tmp_path, columns):
-    path = as_file(
-        tmp_path,
-        csv(
-            {"row": 0, "when": T}
-            | dict(
-                zip(
-                    ["north (g)", "east (g)", "up (g)", "p", "q", "r"],
-                    np.hstack([G, WALK.gyr]).T,
-                    strict=True,
-                )
-            )
-        ),
-    )
+    headings = ["north (g)", "east (g)", "up (g)", "p", "q", "r"]
+    sensors = dict(zip(headings, np.hstack([G, WALK.gyr]).T, strict=True))
+    path = as_file(tmp_path, csv({"row": 0, "when": T} | sensors))
     with pytest.raises(DataError, match=r"Found no acceleration.*'when', 'north \(g\)'.*--columns"):
         read_phone(path)
     assert_is(read_phone(path, columns=columns), "acc gyr")

@@ -40,10 +40,8 @@ def test_real_walks_are_kept_and_real_transitions_are_not(count_steps, hapt):
     kept = plain = false = 0
     for r in (r for r in hapt if r.walker in HAPT_TEST_WALKERS):
         labels = r.labels[np.round(count_steps(r).steps_s * 50).astype(int)]
-        kept, false = (
-            kept + np.isin(labels, HAPT_WALKING).sum(),
-            false + (np.char.find(labels, "_to_") >= 0).sum(),
-        )
+        kept += np.isin(labels, HAPT_WALKING).sum()
+        false += (np.char.find(labels, "_to_") >= 0).sum()
         plain += np.isin(r.labels[peak_valley_steps(r.acc, 50)], HAPT_WALKING).sum()
     most = 20 if count_steps is pedometer.count_steps_by_rules else 25  # plain peak-valley counts 204
     assert kept > 0.95 * plain and false < most
@@ -71,10 +69,8 @@ def test_acceleration_in_g_is_not_taken_for_a_faint_walk(count_steps, simulated_
 
 
 def test_analyze_prints_one_object_and_writes_a_self_contained_page(tmp_path, capsys):
-    export, page = (
-        shutil.copy(sample_export("sensor_logger_hand"), tmp_path / "R&D's walk.zip"),
-        tmp_path / "report.html",
-    )
+    export = shutil.copy(sample_export("sensor_logger_hand"), tmp_path / "R&D's walk.zip")
+    page = tmp_path / "report.html"
     for _ in range(2):  # the second run replaces the first one's report
         assert main(["analyze", str(export), "--json", "--report", str(page)]) == 0
         result = json.loads(capsys.readouterr().out)
@@ -101,11 +97,9 @@ def test_analyze_explains_itself_and_spares_other_files(tmp_path, capsys):
     assert main(["analyze", str(tmp_path / "absent.zip")]) == 1
     assert main(["analyze", str(sample_export("physics_toolbox_no_gravity"))]) == 0
     printed = capsys.readouterr()
-    assert (
-        "left alone" in printed.err
-        and "does not exist" in printed.err
-        and "Warning: The acceleration has no gravity" in printed.out
-    )
+    assert "left alone" in printed.err
+    assert "does not exist" in printed.err
+    assert "Warning: The acceleration has no gravity" in printed.out
     assert (tmp_path / "essay.html").read_text() == "mine"
 
 

@@ -88,19 +88,18 @@ def read(content, name="walk.csv", in_folder=False, **options):
 def test_units_clocks_preambles_order_and_names_change_nothing(
     walk, units, styles, start_s, stems, order, preamble, separator, name
 ):
-    time, acc, gyr = (style.format(unit) for style, unit in zip(styles, units, strict=True))
-    columns = {f"time{time}": (start_s + walk.time_s) / TIME_UNITS[units[0]]}
-    columns |= xyz(stems[0] + acc, walk.acc / ACC_UNITS[units[1]]) | xyz(
-        stems[1] + gyr, walk.gyr / GYR_UNITS[units[2]]
-    )
-    found = read(
-        (preamble + pd.DataFrame(columns).iloc[:, order].to_csv(index=False, sep=separator)).encode(), name
-    )
+    time_unit, acc_unit, gyr_unit = units
+    time_style, acc_style, gyr_style = styles
+    acc_stem, gyr_stem = stems
+    columns = {"time" + time_style.format(time_unit): (start_s + walk.time_s) / TIME_UNITS[time_unit]}
+    columns |= xyz(acc_stem + acc_style.format(acc_unit), walk.acc / ACC_UNITS[acc_unit])
+    columns |= xyz(gyr_stem + gyr_style.format(gyr_unit), walk.gyr / GYR_UNITS[gyr_unit])
+    text = preamble + pd.DataFrame(columns).iloc[:, order].to_csv(index=False, sep=separator)
+    found = read(text.encode(), name)
     rows = len(walk) - 1
     assert found.rate_hz == walk.rate_hz and len(found) >= rows
-    assert np.allclose(found.acc[:rows], walk.acc[:rows], atol=0.01) and np.allclose(
-        found.gyr[:rows], walk.gyr[:rows], atol=0.01
-    )
+    assert np.allclose(found.acc[:rows], walk.acc[:rows], atol=0.01)
+    assert np.allclose(found.gyr[:rows], walk.gyr[:rows], atol=0.01)
 
 
 @pytest.mark.parametrize("in_folder", [False, True])
@@ -201,10 +200,10 @@ changes = st.lists(
     ),
 )
 def test_fuzzed_tables(extra, changes, separator, length, flags):
-    body = [
-        [f"{row / 50}", *(f"{value:.3f}" for value in np.resize(acc, 3 + len(extra)))]
-        for row, acc in enumerate(WALKS[1].acc[100 : 100 + length])
-    ]
+    body = []
+    for row, acc in enumerate(WALKS[1].acc[100 : 100 + length]):
+        numbers = [f"{value:.3f}" for value in np.resize(acc, 3 + len(extra))]
+        body.append([f"{row / 50}", *numbers])
     rows = damaged([["time", "x", "y", "z", *extra], *body], changes)
     survives("\n".join(map(separator.join, rows)).encode("utf-8", "replace"), **flags)
 

@@ -41,12 +41,10 @@ def test_a_walk_comes_back_from_every_app_in_every_dialect(write, dialect):
     with tempfile.TemporaryDirectory() as folder:
         found = read_phone(write(WALK, Path(folder), dialect))
     app, sensors = phone_exports.WRITERS[write]
-    assert (found.source, found.rate_hz, found.sensors, found.warnings) == (
-        app,
-        50,
-        ("acc", *sensors.split()),
-        (),
-    )
+    assert found.source == app
+    assert found.rate_hz == 50
+    assert found.sensors == ("acc", *sensors.split())
+    assert found.warnings == ()
     for sensor in found.sensors:
         assert np.allclose(getattr(found, sensor)[:299], getattr(WALK, sensor)[:299], atol=5e-3)
     assert b"SECRET" not in pickle.dumps(found) and b"48.123" not in pickle.dumps(found)
@@ -65,10 +63,8 @@ def test_real_exports(case):
             read_phone(SAMPLES / expected["open"])
         return
     found = read_phone(SAMPLES / expected["open"])
-    assert (
-        found.duration_s == pytest.approx(expected["duration_s"], abs=0.1)
-        and found.has_gravity == expected["has_gravity"]
-    )
+    assert found.duration_s == pytest.approx(expected["duration_s"], abs=0.1)
+    assert found.has_gravity == expected["has_gravity"]
     if stated := expected.get("steps_stated_by_recorder"):
         assert count_steps(found).steps == pytest.approx(stated, rel=0.1, abs=3)
 
@@ -82,14 +78,12 @@ KINDS = json.loads((SAMPLES / "cases" / "cases.json").read_text(encoding="utf-8"
     or [pytest.param(None, marks=pytest.mark.skip("needs WALKEDU_PHONE_SAMPLES"))],
 )
 def test_sample_files_of_each_kind(case):
-    found, expected = read_phone(SAMPLES / "cases" / case["path"]), case["expected"]
-    assert (
-        found.duration_s == pytest.approx(expected["duration_s"], abs=0.5)
-        and found.rate_hz == expected["rate_hz"]
-    )
-    assert found.has_gravity == expected["has_gravity"] and set(found.sensors) >= set(
-        expected.get("sensors", [])
-    )
+    found = read_phone(SAMPLES / "cases" / case["path"])
+    expected = case["expected"]
+    assert found.duration_s == pytest.approx(expected["duration_s"], abs=0.5)
+    assert found.rate_hz == expected["rate_hz"]
+    assert found.has_gravity == expected["has_gravity"]
+    assert set(found.sensors) >= set(expected.get("sensors", []))
     assert count_steps(found).steps == pytest.approx(expected["steps"], abs=3)
 
 
@@ -105,11 +99,9 @@ def test_a_gap_is_reported_and_holds_no_steps(tmp_path):
     found = read_phone(table(tmp_path, LONG.time_s + 4 * (LONG.time_s >= 20)))
     steps_s = count_steps(found).steps_s
     assert "4.0 s, from 20.0 s" in found.warnings[0]
-    assert (
-        len(steps_s) > 65
-        and not ((steps_s > 20.3) & (steps_s < 23.7)).any()
-        and count_steps(found).walking_s < 41.5
-    )
+    assert len(steps_s) > 65
+    assert not ((steps_s > 20.3) & (steps_s < 23.7)).any()
+    assert count_steps(found).walking_s < 41.5
 
 
 def test_sensors_of_unequal_length_are_aligned_by_time(tmp_path):
@@ -119,8 +111,10 @@ def test_sensors_of_unequal_length_are_aligned_by_time(tmp_path):
 
 
 def test_zero_samples_and_a_wild_stamp_are_dropped(tmp_path):
-    time, acc = LONG.time_s, LONG.acc.copy()
-    time[700], acc[[0, 900]] = 1e12, 0
+    time = LONG.time_s
+    time[700] = 1e12
+    acc = LONG.acc.copy()
+    acc[[0, 900]] = 0
     found = read_phone(table(tmp_path, time, acc))
     assert np.allclose(found.acc, LONG.acc[1:], atol=0.5) and "wild" in found.warnings[0]
 

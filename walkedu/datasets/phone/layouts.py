@@ -3,21 +3,28 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 from walkedu.datasets.phone.headings import UNITS, Heading, names_a_sensor, parse_heading, parse_unit, triples
 from walkedu.errors import DataError, InputError
 
-MAX_PREAMBLE, MAX_COLUMNS, SAMPLE_ROWS = 200, 1000, 60
+MAX_PREAMBLE = 200  # rows above the header
+MAX_COLUMNS = 1000
+SAMPLE_ROWS = 60  # rows of data that are looked at to choose the layout
 NAME_THE_COLUMNS = "--columns TIME,X,Y,Z, by heading or by number (columns= in Python)"
 SETTINGS = ("platform", "standardisation", "event")
+# Headings of columns that may name the sensor or the device of each row.
 LABEL = re.compile(
-    r"sensor|device|type$|^(name|kind|stream|source|id|node|imu(id)?|mac|address|subject(id)?|participant(id)?|user(id)?)$"
+    r"sensor|device|type$|^(name|kind|stream|source|id|node|imu(id)?|mac|address"
+    r"|subject(id)?|participant(id)?|user(id)?)$"
 )
 _PRIVATE = re.compile(r"^(location|gps|lat|lon|lng)")
 _VALUE = re.compile(r"[-+\N{MINUS SIGN}]?[\d.,]+([eE][-+\N{MINUS SIGN}]?\d+)?|nan", re.IGNORECASE)
 _CLOCK = re.compile(r"[^:]{0,30}\d:\d\d?.{0,50}")
 _MOST_CELLS = 5000  # that are tried as headings in one reading of one file
-_ROLES = [f"{sensor}{axis}" for sensor in ("acc", "gyr", "mag") for axis in "xyz"]
+_ROLES = ["accx", "accy", "accz", "gyrx", "gyry", "gyrz", "magx", "magy", "magz"]
+_NUMBERED = re.compile(r"(values?|val|v|data|acc[a-z]*|gyr[a-z]*|mag[a-z]*)[0-3]")
+_SAYS_NOTHING = re.compile(r"^(values?|val|v|data)$")
 
 Rows = Sequence[Sequence[str]]
 
@@ -44,58 +51,103 @@ def _filled(rows: Rows) -> Rows:
     return [row for row in rows if "".join(row).strip()]
 
 
+def _keys(headings: list[Heading]) -> set[str]:
+    return {heading.key for heading in headings}
+
+
+def _is_metadata(headings: list[Heading]) -> bool:
+    """Whether they are those of Sensor Logger's settings."""
+    return _keys(headings) >= {"platform", "version"}
+
+
+def _is_mostly_words(row: Sequence[str]) -> bool:
+    filled = sum(bool(cell.strip()) for cell in row)
+    if filled < 2 or len(row) > MAX_COLUMNS:
+        return False
+    return 2 * sum(map(_is_value, row)) < filled
+
+
+def _is_row_of_units(units: list[str], headings: list[Heading]) -> bool:
+    """Whether the row below ``headings``, read as ``units``, belongs to the header."""
+    if sum(unit in UNITS for unit in units) >= 3:
+        return True
+    # Short words under three axes are units too, although we do not know them.
+    is_full_of_short_words = (
+        len(units) == len(headings)
+        and any(units)
+        and not any(map(_is_value, units))
+        and max(map(len, units)) < 5
+    )
+    names_the_axes = set("xyz") <= set(units)
+    return is_full_of_short_words and not names_the_axes and bool(triples(headings))
+
+
+def _with_units(headings: list[Heading], units: list[str]) -> list[Heading]:
+    """Each heading that names no unit gets the known one below it."""
+    merged = list(headings)
+    for place, unit in enumerate(units):
+        if unit in UNITS and not headings[place].unit:
+            merged[place] = headings[place]._replace(unit=unit)
+    return merged
+
+
+def _data_starts_at(rows: Rows, start: int) -> bool:
+    """Whether the first of the next five rows is data, and most of them are. A table may also be empty."""
+    are_data = [_is_data(row) for row in _filled(rows[start : start + SAMPLE_ROWS])[:5]]
+    if not are_data:
+        return True
+    return are_data[0] and sum(are_data) >= 0.6 * len(are_data)
+
+
 def _headers(rows: Rows) -> Iterator[tuple[int, list[Heading]]]:
     """Each row of words that is followed by data, with where that data starts. A row of units is merged in."""
-    cells = 0
+    cells_tried = 0
     for number, row in enumerate(rows[: MAX_PREAMBLE + 1]):
-        filled = sum(bool(cell.strip()) for cell in row)
-        if not 1 < filled <= len(row) <= MAX_COLUMNS or 2 * sum(map(_is_value, row)) >= filled:
+        if not _is_mostly_words(row):
             continue
-        if (cells := cells + len(row)) > _MOST_CELLS:
+        cells_tried += len(row)
+        if cells_tried > _MOST_CELLS:
             return
-        headings, start = [parse_heading(cell) for cell in row], number + 1
-        units = [
-            parse_unit(cell[:20].strip("()[] "))
-            for below in rows[start : start + 1]
-            for cell in below[: len(row)]
-        ]
-        is_filler = (
-            len(units) == len(row)
-            and any(units)
-            and not any(map(_is_value, units))
-            and max(map(len, units)) < 5
-        )
-        if sum(unit in UNITS for unit in units) >= 3 or (
-            is_filler and not set("xyz") <= set(units) and triples(headings)
-        ):
-            headings[: len(units)] = [
-                h._replace(unit=h.unit or u * (u in UNITS)) for h, u in zip(headings, units, strict=False)
-            ]
+
+        headings = [parse_heading(cell) for cell in row]
+        start = number + 1
+        below = rows[start] if start < len(rows) else []
+        units = [parse_unit(cell[:20].strip("()[] ")) for cell in below[: len(row)]]
+        if _is_row_of_units(units, headings):
+            headings = _with_units(headings, units)
             start += 1
-        below = [_is_data(row) for row in _filled(rows[start : start + SAMPLE_ROWS])[:5]]
-        if (sum(below) >= 0.6 * len(below) and all(below[:1])) or {"platform", "version"} <= {
-            h.key for h in headings
-        }:
+        if _data_starts_at(rows, start) or _is_metadata(headings):
             yield start, headings
 
 
+def _stem_without_axis(heading: Heading) -> str | None:
+    """The stem of a heading whose axis is a number, or a gyroscope's yaw, pitch or roll. Else None."""
+    if numbered := _NUMBERED.fullmatch(heading.key):
+        return numbered[1]
+    stem, angles = re.subn("yaw|pitch|roll", "", heading.key)
+    if angles and (heading.quantity == "gyr" or re.search("gyr|rate", stem)):
+        return stem
+    return None
+
+
 def _with_axes(headings: list[Heading]) -> tuple[list[Heading], str]:
-    """Three columns that end in numbers, or a gyroscope's in yaw, pitch and roll, become x, y and z in their order."""
-    groups: dict[str, list[int]] = {}
-    for place, h in enumerate(headings):
-        numbered = re.fullmatch(r"(values?|val|v|data|acc[a-z]*|gyr[a-z]*|mag[a-z]*)[0-3]", h.key)
-        stem, angles = re.subn("yaw|pitch|roll", "", h.key)
-        if numbered or (angles and (h.quantity == "gyr" or re.search("gyr|rate", stem))):
-            groups.setdefault(numbered[1] if numbered else stem, []).append(place)
-    headings, doubts = list(headings), []
-    for stem, places in groups.items():
-        if len(places) == 3:
-            doubts.append(", ".join(headings[place].key for place in places))
-            for place, axis in zip(places, "xyz", strict=True):
-                headings[place] = headings[place]._replace(
-                    key=re.sub("^(values?|val|v|data)$", "", stem) + axis
-                )
-    return headings, f"its columns {' and '.join(doubts)} were taken as x, y and z" * bool(doubts)
+    """Call three columns with one stem but no axes x, y and z, in their order. Also returns the doubt."""
+    places_by_stem: dict[str, list[int]] = {}
+    for place, heading in enumerate(headings):
+        stem = _stem_without_axis(heading)
+        if stem is not None:
+            places_by_stem.setdefault(stem, []).append(place)
+
+    renamed = list(headings)
+    old_names = []
+    for stem, places in places_by_stem.items():
+        if len(places) != 3:
+            continue
+        old_names.append(", ".join(headings[place].key for place in places))
+        for place, axis in zip(places, "xyz", strict=True):
+            renamed[place] = headings[place]._replace(key=_SAYS_NOTHING.sub("", stem) + axis)
+    doubt = f"its columns {' and '.join(old_names)} were taken as x, y and z" if old_names else ""
+    return renamed, doubt
 
 
 def _column(rows: Rows, place: int) -> list[str]:
@@ -113,100 +165,129 @@ def _is_clock(cells: list[str]) -> bool:
 
 
 def _alternates(cells: list[str]) -> bool:
-    return 1 < len(set(cells)) <= 8 and sum(map(str.__ne__, cells, cells[1:])) >= 3
+    """Whether a few values take turns, as the names of sensors or devices would."""
+    switches = sum(cell != following for cell, following in pairwise(cells))
+    return 1 < len(set(cells)) <= 8 and switches >= 3
 
 
 def _wanted(headings: list[Heading], sample: Rows, name: str) -> dict[int, Heading]:
     """Sensors, clocks, and what may tell sensors or devices apart. Places are never read."""
-    axes, wanted = {h for three in triples(headings).values() for h in three}, {}
-    for place, h in enumerate(headings):
-        if (copy := headings[:place].count(h)) and h in axes:
+    axes = set(chain.from_iterable(triples(headings).values()))
+    wanted = {}
+    for place, heading in enumerate(headings):
+        earlier_copies = headings[:place].count(heading)
+        if earlier_copies and heading in axes:
             raise DataError(
-                f"{name} has two columns headed '{h.key}'. Rename one, or choose with {NAME_THE_COLUMNS}."
+                f"{name} has two columns headed '{heading.key}'. Rename one, or choose with {NAME_THE_COLUMNS}."
             )
-        known = h in axes or h.is_time or h.is_pressure or h.key in SETTINGS or LABEL.search(h.key)
-        if not _PRIVATE.search(h.key) and (known or _alternates(_column(sample, place))):
-            wanted[place] = h._replace(copy=copy)
-    if not any(h.is_time for h in wanted.values()):
+        if _PRIVATE.search(heading.key):
+            continue
+        is_measured = heading in axes or heading.is_time or heading.is_pressure
+        is_descriptive = heading.key in SETTINGS or LABEL.search(heading.key)
+        if is_measured or is_descriptive or _alternates(_column(sample, place)):
+            wanted[place] = heading._replace(copy=earlier_copies)
+
+    if not any(heading.is_time for heading in wanted.values()):
         for place in (0, 1, len(headings) - 1):  # under any name, a column that only rises may be the clock
-            if (
-                place not in wanted
-                and not _PRIVATE.search(headings[place].key)
-                and _is_clock(_column(sample, place))
-            ):
-                wanted[place] = Heading("time", "", place)
+            is_free = place not in wanted and not _PRIVATE.search(headings[place].key)
+            if is_free and _is_clock(_column(sample, place)):
+                wanted[place] = Heading("time", "", copy=place)
     return wanted
 
 
 def _roles(count: int) -> list[str]:
-    return ["time"] * (count % 3) + _ROLES[: count - count % 3]
+    """What so many columns hold: three for each sensor, after the time if one is left over."""
+    if count % 3:
+        return ["time", *_ROLES[: count - 1]]
+    return _ROLES[:count]
 
 
 def parse_columns(columns: str | Sequence[str | int]) -> tuple[str, ...]:
-    names = tuple(str(name).strip() for name in (columns.split(",") if isinstance(columns, str) else columns))
-    if len(names) not in (3, 4, 6, 7, 9, 10) or len(set(names) - {"", "0"}) < len(names):
+    """The caller's ``columns`` as a tuple of headings or numbers, checked."""
+    parts = columns.split(",") if isinstance(columns, str) else columns
+    names = tuple(str(part).strip() for part in parts)
+    usable = set(names) - {"", "0"}
+    if len(names) not in (3, 4, 6, 7, 9, 10) or len(usable) < len(names):
         raise InputError(
-            f"Cannot use the columns {', '.join(names)}. Name the time if there is one, the acceleration's x, y and z, "
-            "and then perhaps the gyroscope's and the magnetometer's: each once, by heading or by number from 1."
+            f"Cannot use the columns {', '.join(names)}. Name the time if there is one, "
+            "the acceleration's x, y and z, and then perhaps the gyroscope's and the magnetometer's: "
+            "each once, by heading or by number from 1."
         )
     return names
 
 
+def _place_of(name: str, headings: list[Heading]) -> int | None:
+    """The column that the caller means by a heading, or by a number from 1."""
+    if name.isdecimal():
+        return int(name) - 1 if int(name) <= len(headings) else None
+    given = parse_heading(name)
+    for place, heading in enumerate(headings):
+        if heading.key == given.key and given.unit in ("", heading.unit):
+            return place
+    return None
+
+
 def _as_named(start: int, headings: list[Heading], columns: Sequence[str]) -> Layout | None:
-    wanted = {
-        place: h
-        for place, h in enumerate(headings)
-        if LABEL.search(h.key) and not (h.is_time or h.stem_and_axis)
-    }
+    """The layout with the caller's ``columns``, or None if one of them is not there."""
+    wanted = {}
+    for place, heading in enumerate(headings):  # rows may still have to be split by these
+        if LABEL.search(heading.key) and not (heading.is_time or heading.stem_and_axis):
+            wanted[place] = heading
     for name, role in zip(columns, _roles(len(columns)), strict=True):
-        given = parse_heading(name)
-        places = [p for p, h in enumerate(headings) if h.key == given.key and given.unit in ("", h.unit)]
-        place = int(name) - 1 if name.isdecimal() else next(iter(places), len(headings))
-        if place >= len(headings):
+        named = _place_of(name, headings)
+        if named is None:
             return None
-        wanted[place] = Heading(role, headings[place].unit * (headings[place].unit in UNITS))
+        unit = headings[named].unit
+        wanted[named] = Heading(role, unit if unit in UNITS else "")
     return Layout(start, len(headings), wanted)
 
 
+def _is_worth_reading(headings: list[Heading]) -> bool:
+    """A sensor's table is, and so are Sensor Logger's settings and phyphox's list of pauses."""
+    has_values = bool(triples(headings)) or any(heading.is_pressure for heading in headings)
+    lists_pauses = _keys(headings) >= {"event", "systemtime"}
+    return (has_values and names_a_sensor(headings)) or _is_metadata(headings) or lists_pauses
+
+
 def with_header(rows: Rows, name: str, columns: Sequence[str] = ()) -> Layout | None:
+    """The layout under the first row of headings that is of any use."""
     for start, headings in _headers(rows):
-        keys = {heading.key for heading in headings}
         if columns:
             if layout := _as_named(start, headings, columns):
                 return layout
             continue
         headings, doubt = _with_axes(headings)
-        if (
-            (names_a_sensor(headings) and (triples(headings) or any(h.is_pressure for h in headings)))
-            or keys >= {"platform", "version"}
-            or keys >= {"event", "systemtime"}
-        ):
-            return Layout(
-                start, len(headings), _wanted(headings, rows[start : start + SAMPLE_ROWS], name), doubt
-            )
+        if _is_worth_reading(headings):
+            wanted = _wanted(headings, rows[start : start + SAMPLE_ROWS], name)
+            return Layout(start, len(headings), wanted, doubt)
     return None
+
+
+def _guess_bare_columns(start: int, sample: Rows) -> Layout | None:
+    row = sample[0]
+    width = len(row) if row[-1].strip() else len(row) - 1  # a row may end in its separator
+    if width not in (3, 4, 6, 7) or not all(map(_is_value, row[:width])):
+        return None
+    roles = _roles(width)
+    if roles[0] == "time" and not _is_clock(_column(sample, 0)):
+        return None
+    wanted = {place: Heading(role, "") for place, role in enumerate(roles)}
+    doubt = f"it has no header, so its columns were taken as {', '.join(roles)}"
+    return Layout(start, len(row), wanted, doubt)
 
 
 def without_header(rows: Rows, columns: Sequence[str] = ()) -> Layout | None:
     """Bare numbers are taken as perhaps a clock, the acceleration and perhaps the gyroscope."""
     for start, row in enumerate(rows[: MAX_PREAMBLE + 1]):
-        sample = _filled(rows[start : start + SAMPLE_ROWS]) if len(row) > 2 and _is_data(row) else []
+        if len(row) < 3 or not _is_data(row):
+            continue
+        # The table starts where five rows have the same width.
+        sample = _filled(rows[start : start + SAMPLE_ROWS])
         if len(sample) < 5 or any(len(other) != len(row) for other in sample[:5]):
             continue
         if columns:
             return _as_named(start, [Heading("", "")] * len(row), columns)
-        width = len(row) - (not row[-1].strip())
-        if (
-            width in (3, 4, 6, 7)
-            and all(map(_is_value, row[:width]))
-            and _is_clock(_column(sample, 0)) >= width % 3
-        ):
-            roles = _roles(width)
-            wanted = {place: Heading(role, "") for place, role in enumerate(roles)}
-            return Layout(
-                start, len(row), wanted, f"it has no header, so its columns were taken as {', '.join(roles)}"
-            )
-        return None
+        return _guess_bare_columns(start, sample)
     return None
 
 
