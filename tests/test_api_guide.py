@@ -29,7 +29,7 @@ def test_the_examples_run():
 
 def test_the_names_exist():
     named = re.findall(rf"`({'|'.join(MODULES)})\.(\w+)", GUIDE)
-    for module, text in re.findall(r"^\| `(\w+)` \| (.*)", GUIDE.split("## Modules")[1], re.MULTILINE)[1:-2]:
+    for module, text in re.findall(r"^\| `(\w+)` \| (.*)", GUIDE.split("## ")[-2], re.MULTILINE)[1:]:
         named += [(module, name) for name in re.findall(r"`(\w*[^\W_])`", text)]
     assert len(named) > 50
     assert [pair for pair in named if not hasattr(getattr(walkedu, pair[0]), pair[1])] == []
