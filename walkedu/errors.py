@@ -1,5 +1,8 @@
 """The one family of errors. Each message says what was found and what to do."""
 
+import linecache
+import traceback
+
 
 class WalkeduError(Exception):
     """Anything walkedu refuses. The command line prints these without a traceback.
@@ -19,6 +22,15 @@ class WalkeduError(Exception):
     ...     print(error)
     rate_hz must be a number above zero, but is 0.
     """
+
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows in place of our own stack: the message, and the student's line that led to it."""
+        own_lines = []
+        for frame, number in traceback.walk_tb(self.__traceback__):
+            if frame.f_globals.get("__name__") == "__main__":
+                own_lines.append(linecache.getline(frame.f_code.co_filename, number).strip())
+        where = [f"  in: {line}" for line in own_lines[-1:] if line]
+        return [f"✗ {type(self).__name__}: {self}", *where]
 
 
 class InputError(WalkeduError, ValueError):
