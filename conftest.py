@@ -10,6 +10,9 @@ import pytest
 # Kernels inherit these. Each widget tries its controls' extremes during the one nbval run, and no cell downloads.
 os.environ["WALKEDU_SWEEP"] = "1"
 os.environ["WALKEDU_OFFLINE"] = "1"
+# The tests neither see nor touch the recordings of whoever runs them.
+os.environ["WALKEDU_COPY"] = tempfile.mkdtemp(prefix="walkedu-copy-")
+atexit.register(shutil.rmtree, os.environ["WALKEDU_COPY"], ignore_errors=True)
 
 # For speed. Two files run at a time, so more threads would only wait for each other; glibc keeps freed memory for
 # reuse; and a network that one test has compiled is not compiled again in the same run.
@@ -21,6 +24,12 @@ if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
     os.environ["JAX_COMPILATION_CACHE_DIR"] = tempfile.mkdtemp(prefix="walkedu-jax-")
     os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0.1"
     atexit.register(shutil.rmtree, os.environ["JAX_COMPILATION_CACHE_DIR"], ignore_errors=True)
+
+
+def pytest_collectstart(collector):
+    """Whatever a lesson shows as HTML it also gives as text, which is compared. A panel's hidden note is not stored."""
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -32,7 +32,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LOG = ROOT / "install.log"
 TWO_AT_A_TIME = ("--numprocesses=2", "--dist=loadfile")  # a notebook's cells must stay with one worker
-WALKEDU_COMMANDS = ("lab", "analyze", "fetch", "reproduce", "assign", "grade")
+WALKEDU_COMMANDS = ("lab", "progress", "analyze", "fetch", "reproduce", "assign", "grade")
 TOOLS = {"refresh": "refresh_notebooks.py", "retrain": "retrain.py", "site": "build_site.py"}
 EXTRAS = {"test": "[test]", "refresh": "[test]", "assign": "[teach]", "grade": "[teach]", "site": "[site]"}
 

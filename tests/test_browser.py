@@ -1,22 +1,30 @@
 """A student's first minutes, in a real browser."""
 
-import json
-import os
 import shutil
-import subprocess
-import sys
-import time
 import zipfile
 
-import psutil
 import pytest
-from browsing import PATIENCE_MS, browser_page, needs_chromium
+from browsing import browser_page, needs_chromium
+from fake_phyphox import FakePhone
+from jupyter_session import (
+    cells_of,
+    jupyter_server,
+    restart,
+    run,
+    run_all,
+    save,
+    type_in,
+    upload,
+    visit,
+    write_notebook,
+)
 from playwright.sync_api import expect
+from project import ROOT
 
-from walkedu.apps.teaching.student_copy import lay_out
-from walkedu.datasets import sample_export
+from walkedu.datasets import sample_export, simulate
 
 pytestmark = needs_chromium
+ASLEEP = "These controls are asleep"
 PLAIN_JUPYTERLAB = [  # less what would go online
     "jupyterlab",
     "my-course",
@@ -28,34 +36,8 @@ PLAIN_JUPYTERLAB = [  # less what would go online
 
 @pytest.fixture
 def server(tmp_path, request):
-    """`walkedu lab`, or another command, with Jupyter folders of its own. Gives what it wrote about itself."""
-    lay_out(tmp_path / "my-course")
-    homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    environment = {name: value for name, value in os.environ.items() if name != "WALKEDU_SWEEP"} | homes
-    command = [
-        sys.executable,
-        "-m",
-        *getattr(request, "param", ["walkedu", "lab"]),
-        "--no-browser",
-        "--ip",
-        "127.0.0.1",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        command.append("--allow-root")
-    with (tmp_path / "log").open("w") as log:
-        process = psutil.Popen(command, cwd=tmp_path, env=environment, stdout=log, stderr=subprocess.STDOUT)
-    try:
-        deadline = time.monotonic() + 60
-        while "token=" not in (tmp_path / "log").read_text():
-            assert process.poll() is None and time.monotonic() < deadline, (tmp_path / "log").read_text()
-            time.sleep(0.2)
-        yield json.loads(next((tmp_path / "RUNTIME").glob("jpserver-*.json")).read_text())
-    finally:
-        if process.poll() is None:
-            started = [process, *process.children(recursive=True)]
-            process.terminate()
-            for survivor in psutil.wait_procs(started, timeout=15)[1]:
-                survivor.kill()
+    with jupyter_server(tmp_path, getattr(request, "param", ["walkedu", "lab"])) as about:
+        yield about
 
 
 @pytest.fixture
@@ -67,56 +49,67 @@ def page():
 def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider_before_and_after_a_reload(server, page):
     assert page.request.get(f"{server['url']}api/contents").status == 403, "the token login must stay on"
     page.goto(f"{server['url']}?token={server['token']}")
-    expect(page.get_by_role("heading", name="00 · Start here").first).to_be_visible(timeout=PATIENCE_MS)
-    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+    expect(page.get_by_role("heading", name="00 · Start here").first).to_be_visible()
+    expect(page.get_by_text("| Idle")).to_be_visible()
     expect(page.locator(".noUi-handle")).to_have_count(0)
 
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_text("Run All Cells", exact=True).click()
-    expect(page.locator(".noUi-handle")).to_have_count(4, timeout=PATIENCE_MS)
-    expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, timeout=PATIENCE_MS)
+    run_all(page)
+    expect(page.locator(".noUi-handle")).to_have_count(4)
+    expect(page.get_by_text(ASLEEP).filter(visible=True)).to_have_count(0)
 
     cell = page.locator(".jp-CodeCell", has=page.locator(".widget-label", has_text="raise_top_deg"))
     figure, saved = cell.locator(".jp-OutputArea img:visible"), cell.locator(".jp-RenderedImage img")
 
     def move(to):
-        expect(figure).to_have_count(1, timeout=PATIENCE_MS)
+        expect(figure).to_have_count(1)
         before, address = figure.screenshot(), figure.get_attribute("src")
         cell.locator(".noUi-handle").first.press("ArrowRight")
         expect(cell.locator(".widget-readout").first).to_have_text(to)
-        expect(figure).not_to_have_attribute("src", address, timeout=PATIENCE_MS)
+        expect(figure).not_to_have_attribute("src", address)
         assert figure.screenshot() != before
 
     first = saved.get_attribute("src")
     move("5")
-    expect(saved).not_to_have_attribute("src", first, timeout=PATIENCE_MS)
-    with page.expect_response(
-        lambda response: response.request.method == "PUT" and "00_start" in response.url
-    ):
-        page.keyboard.press("ControlOrMeta+s")
+    expect(saved).not_to_have_attribute("src", first)
+    save(page)
     page.reload()
-    expect(page.locator(".noUi-handle")).to_have_count(4, timeout=PATIENCE_MS)
+    expect(page.locator(".noUi-handle")).to_have_count(4)
     move("10")
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     expect(page.get_by_role("menuitem", name="Nbgrader")).to_have_count(0)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
 
-def show_the_picker(server, page):
-    """Returns a function that runs the cell which reads the recording, and gives that cell's output."""
-    page.goto(f"{server['url']}lab/tree/13_your_own_walk.ipynb?token={server['token']}")
-    expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE_MS)
+def test_a_returning_student_sees_the_figure_and_is_told_to_run_the_cell(server, page, tmp_path):
+    write_notebook(
+        tmp_path / "my-course" / "back.ipynb",
+        "from walkedu.notebook import explore, quiz\n@explore(n=(1, 9, 1))\ndef draw(fig, n=2):\n    fig.text(0.5, 0.5, n)",
+        "import time\nfrom walkedu.progress import progress\nfor _ in progress(range(3), 'slow'):\n    time.sleep(0.6)",
+        "quiz('Which?', right={'This': 'Because.'}, wrong={'That': 'Think again.'})",
+    )
+    visit(server, page, "back.ipynb")
+    note, figure = page.get_by_text(ASLEEP), page.locator(".jp-OutputArea img:visible")
+    run_all(page)
+    expect(page.locator(".noUi-handle")).to_be_visible()
+    expect(note).to_be_hidden()
+    save(page)
 
-    def run(words):
-        cell = page.locator(".jp-CodeCell", has_text=words).first
-        cell.locator(".cm-content").click()
-        page.keyboard.press("Shift+Enter")
-        return cell.locator(".jp-OutputArea")
+    restart(page)
+    expect(note).to_be_visible()
+    expect(figure).to_have_count(1)
 
-    run("use_style()")
-    run("RecordingPicker()")
-    expect(page.get_by_text("Nothing chosen yet")).to_be_visible(timeout=PATIENCE_MS)
-    return lambda: run("picker.recording()")
+    page.reload()
+    expect(page.get_by_text("model not found").first).to_be_attached()
+    expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
+    expect(note).to_be_visible()
+    expect(figure).to_have_count(1)
+    expect(page.locator(".jp-OutputArea").get_by_text("Think again.")).to_be_hidden()
+    page.locator("summary", has_text="That").click()
+    expect(page.locator(".jp-OutputArea").get_by_text("Think again.")).to_be_visible()
+
+    run(page, "@explore")
+    expect(page.locator(".noUi-handle")).to_be_visible()
+    expect(note).to_be_hidden()
 
 
 def large_export(path):
@@ -127,20 +120,105 @@ def large_export(path):
     return path
 
 
-def test_a_student_uploads_a_large_recording_in_lesson_13(server, page, tmp_path):
-    read = show_the_picker(server, page)
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Choose export").click()
-    chooser.value.set_files(large_export(tmp_path / "walk.zip"))
-    expect(page.get_by_text("Read 26 s from Sensor Logger")).to_be_visible(timeout=PATIENCE_MS)
-    expect(read()).to_contain_text("Apple's sign", timeout=PATIENCE_MS)
+def test_a_recording_is_added_once_and_outlives_run_all_and_a_restart(server, page, tmp_path):
+    cells = cells_of("13", "use_style()", "MyRecordings(", "my_walk(", "set_title(mine.whose)")
+    route = "from walkedu import navigation\nnavigation.dead_reckon(replace(mine, gyr=None))"
+    write_notebook(tmp_path / "my-course" / "mine.ipynb", *cells, route)
+    visit(server, page, "mine.ipynb")
+    outputs = page.locator(".jp-OutputArea")
+    run_all(page)
+    expect(outputs.get_by_text("HAPT person 2 (a stand-in): 180 s")).to_be_visible()
+    error = page.locator("[data-mime-type='application/vnd.jupyter.stderr']").inner_text()
+    assert "gyroscope" in error and len(error.strip().splitlines()) == 2
+
+    upload(page, ROOT / "docs" / "lesson03.png")
+    expect(outputs.get_by_text("✗ Nothing was added")).to_be_visible()
+    type_in(page, "Steps counted", "40")
+    upload(page, large_export(tmp_path / "walk.zip"))
+    expect(outputs.get_by_text("✓ Kept as “outing”: 26 s")).to_be_visible()
+    upload(page, tmp_path / "walk.zip")
+    expect(page.get_by_role("button", name="Replace the old one")).to_be_visible()
+
+    restart(page)
+    run_all(page)
+    expect(outputs.get_by_text("Your recording “outing”: 26 s")).to_contain_text("You counted 40 steps")
+    page.get_by_role("button", name="Delete", exact=True).click()
+    page.get_by_role("button", name="Really delete?").click()
+    expect(outputs.get_by_text("Deleted “outing”")).to_be_visible()
+    assert not list((tmp_path / "my-course" / "my-recordings").iterdir())
 
 
 @pytest.mark.parametrize("server", [PLAIN_JUPYTERLAB], indirect=True)
 def test_another_server_names_its_limit_and_takes_a_large_file_by_name(server, page, tmp_path):
+    write_notebook(
+        tmp_path / "my-course" / "mine.ipynb", "from walkedu.notebook import MyRecordings\nMyRecordings()"
+    )
+    visit(server, page, "mine.ipynb")
+    run_all(page)
+    expect(page.get_by_text("may drop more than 10 MB")).to_be_visible()
+    type_in(page, "or a file here", "walk.zip")
+    expect(page.get_by_text("does not exist")).to_be_visible()
     large_export(tmp_path / "my-course" / "walk.zip")
-    show_the_picker(server, page)
-    expect(page.get_by_text("may silently drop over 10 MB")).to_be_visible()
-    page.get_by_placeholder("or the name of a file here").fill("walk.zip")
-    page.keyboard.press("Enter")
-    expect(page.get_by_text("Read 26 s from Sensor Logger")).to_be_visible(timeout=PATIENCE_MS)
+    type_in(page, "or a file here", "walk.zip")
+    expect(page.get_by_text("Kept as “walk”: 26 s")).to_be_visible()
+
+
+def test_a_student_watches_their_phone_runs_a_cell_meanwhile_and_keeps_the_walk(server, page, tmp_path):
+    cells = cells_of("13", "use_style()", "live_view(", "my_walk(")
+    write_notebook(tmp_path / "my-course" / "live.ipynb", *cells, "print(6 * 7, 'so free')")
+    phone = FakePhone("ios", simulate([("walk", 30)], 100), in_real_time=True)
+    visit(server, page, "live.ipynb")
+    run_all(page)
+    figure, outputs = page.locator(".jp-OutputArea img:visible"), page.locator(".jp-OutputArea")
+
+    def see_it_move():
+        for _ in range(5):
+            expect(figure).not_to_have_attribute("src", figure.get_attribute("src"))
+
+    page.get_by_role("button", name="Replay").click()
+    see_it_move()
+    page.get_by_role("button", name="Stop", exact=True).click()
+    expect(outputs.get_by_text("The replay is over")).to_be_visible()
+
+    type_in(page, "Address", phone.address)
+    expect(outputs.get_by_text("Connected. Press ▶")).to_be_visible()
+    phone.start()
+    phone.advance(10)
+    see_it_move()
+    run(page, "so free")
+    expect(page.locator(".jp-InputPrompt", has_text="[5]")).to_be_visible()
+    see_it_move()
+    page.get_by_role("button", name="Stop", exact=True).click()
+    expect(outputs.get_by_text("Kept as “outing”")).to_be_visible()
+    expect(run(page, "mine = my_walk")).to_contain_text("Your recording “outing”")
+
+    # A restart in the middle of a walk loses nothing either.
+    page.get_by_role("button", name="Connect").click()
+    expect(outputs.get_by_text("Receiving")).to_be_visible()
+    restart(page)
+    expect(page.get_by_text(ASLEEP)).to_be_visible()
+    run_all(page)
+    expect(outputs.get_by_text("is now your recording “outing 2”")).to_be_visible()
+    phone.close()
+
+
+def test_a_student_solves_a_task_opens_its_model_answer_and_follows_the_tally(server, page):
+    visit(server, page, "exercises/03_peak_valley_pitfalls.ipynb")
+    run(page, "import numpy")
+    run(page, "Exercise(")
+    page.locator(".cm-content", has_text="def false_and_missed").fill(
+        "def false_and_missed(n, true, share): return n - share * n, true - share * n"
+    )
+    run(page, "def false_and_missed")
+    verdict = run(page, 'check("false_and_missed")')
+    expect(verdict).to_contain_text("passes all 3 checks")
+    expect(verdict.get_by_text("hits = precision")).to_be_hidden()
+    verdict.get_by_text("Model answer").click()
+    expect(verdict.get_by_text("hits = precision")).to_be_visible()
+
+    tally = run(page, "exercise.tally()")
+    expect(tally).to_contain_text("passed 1 of 3 tasks")
+    tally.get_by_role("link", name="Your progress").click()
+    expect(page.get_by_role("heading", name="Your progress")).to_be_visible()
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    expect(run(page, "show_progress()")).to_contain_text("1 of 3 passed")

@@ -55,6 +55,14 @@ def test_every_stored_figure_is_there(site, pages):
         )
 
 
+def test_a_caption_is_its_figures_alternative_text_and_a_quiz_keeps_its_answers_folded(site, pages):
+    page = pages[site / "course" / "13_your_own_walk.html"]
+    captions = page.select(".walkedu-caption")
+    assert len(captions) >= 5
+    assert [each.find_previous("img")["alt"] for each in captions] == [each.text for each in captions]
+    assert len(page.select(".walkedu-quiz details:not([open])")) == 3 and "right={" not in page.text
+
+
 def test_no_solution_hidden_test_or_marking_guide_is_there(site, pages):
     assert not [*site.rglob("*.ipynb"), *site.rglob("*.md*")]
     assert "Second point" not in pages[site / "docs" / "teaching.html"].text

@@ -5,6 +5,7 @@ The notebooks become Markdown as a student gets them, so with their stored figur
 
 import argparse
 import base64
+import json
 import re
 import shutil
 import sys
@@ -18,7 +19,8 @@ import nbformat
 from nbformat import NotebookNode
 from sphinx.cmd.build import build_main
 
-from walkedu.apps.teaching.student_copy import handouts
+from walkedu.apps.teaching.handouts import exercise_handout, lesson_handout
+from walkedu.notebook._teaching import CAPTION
 
 ROOT = Path(__file__).resolve().parent.parent
 _MARK = ".walkedu-site"  # only a folder with this file in it is ever written over
@@ -54,18 +56,25 @@ def _picture(page: Path, name: str, encoded: str) -> str:
     return f"{page.stem}-{name}"
 
 
+def _alternative_text(later_outputs: list[NotebookNode], heading: str) -> str:
+    """The caption that follows a figure, if one does."""
+    text = later_outputs[0].get("data", {}).get("text/plain", "") if later_outputs else ""
+    return text.removeprefix(CAPTION) if text.startswith(CAPTION) else f"A figure of the section {heading}"
+
+
 def _code(cell: NotebookNode, page: Path, place: int, heading: str) -> Iterator[str]:
     code = _fenced(cell.source, "python")
-    is_folded = "drawing" in cell.metadata.get("tags", [])
-    yield (
-        f'<details class="drawing"><summary>Code that draws</summary>\n\n{code}\n\n</details>'
-        if is_folded
-        else code
-    )
+    tags = cell.metadata.get("tags", [])
+    if "drawing" in tags:
+        yield f'<details class="drawing"><summary>Code that draws</summary>\n\n{code}\n\n</details>'
+    elif "quiz" not in tags:  # whose code gives the answers away
+        yield code
     for number, output in enumerate(cell.outputs):
         data = output.get("data") or {"text/plain": output.text}
         if "image/png" in data:
-            yield f"![A figure of the section {heading}]({_picture(page, f'{place}-{number}.png', data['image/png'])})"
+            picture = _picture(page, f"{place}-{number}.png", data["image/png"])
+            words = json.dumps(_alternative_text(cell.outputs[number + 1 :], heading), ensure_ascii=False)
+            yield f"`````{{image}} {picture}\n---\nalt: {words}\n---\n`````"
         elif "text/html" in data:
             table = re.sub(r"<style.*?</style>", "", data["text/html"], flags=re.DOTALL)
             yield f'```{{raw}} html\n<div class="table-wrapper">{table.replace("dataframe", "docutils")}</div>\n```'
@@ -95,7 +104,7 @@ def _contents(source: Path, reference: list[str]) -> str:
     )
     lessons = [name for name in named if name.startswith("course/")]
     parts = {
-        "Lessons": ["course/syllabus", *lessons, "course/glossary"],
+        "Lessons": ["course/syllabus", *lessons, "course/glossary", "course/progress"],
         "Exercises": [name.replace("/", "/exercises/") for name in lessons],
         "Manual": [name for name in named if name.startswith("docs/")],
         "API reference": reference,
@@ -120,9 +129,14 @@ def _write_source(source: Path) -> None:
             pages[target] = _MARKING_GUIDE.sub(
                 "*The marking guide is in the repository.*\n\n", path.read_text("utf-8")
             )
-    for relative, content in handouts(ROOT / "course"):
-        (page := source / "course" / relative.with_suffix(".md")).parent.mkdir(parents=True, exist_ok=True)
-        pages[page] = "\n\n".join(_markdown(nbformat.reads(content.decode(), 4), page))
+    for pattern, prepare in (
+        ("course/*.ipynb", lesson_handout),
+        ("course/exercises/*.ipynb", exercise_handout),
+    ):
+        for path in ROOT.glob(pattern):
+            page = source / path.relative_to(ROOT).with_suffix(".md")
+            page.parent.mkdir(parents=True, exist_ok=True)
+            pages[page] = "\n\n".join(_markdown(prepare(nbformat.read(path, 4)), page))
     reference = api_reference.write_pages(source)
     pages[source / "index.md"] = (ROOT / "README.md").read_text("utf-8") + _contents(source, reference)
     for page, text in pages.items():

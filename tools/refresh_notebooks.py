@@ -5,8 +5,10 @@ A notebook that fails, warns or prints a path of this machine is left as it was.
 
 import base64
 import json
+import os
 import re
 import sys
+import tempfile
 from pathlib import Path
 
 import drawings
@@ -15,6 +17,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from walkedu.notebook._copy import COPY_VARIABLE
+from walkedu.notebook._panels import ASLEEP_CLASS
 from walkedu.progress import WIDGET_VIEW
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -24,6 +28,12 @@ METADATA = {
 }
 
 
+def _needs_a_kernel(output: NotebookNode) -> bool:
+    """A progress bar or its empty place, or the note for controls that have lost theirs."""
+    data = output.get("data")
+    return data is not None and (set(data) <= {WIDGET_VIEW} or ASLEEP_CLASS in data.get("text/html", ""))
+
+
 def tidy(notebook: NotebookNode) -> None:
     """Drop what differs from run to run, so that an unchanged lesson gives an unchanged file."""
     notebook.metadata = nbformat.from_dict(METADATA)
@@ -31,10 +41,10 @@ def tidy(notebook: NotebookNode) -> None:
         cell.metadata = nbformat.from_dict(
             {key: cell.metadata[key] for key in ("nbgrader", "tags") if key in cell.metadata}
         )
-        if "drawing" in cell.metadata.get("tags", []):
+        if {"drawing", "quiz"} & set(cell.metadata.get("tags", [])):
             cell.metadata.jupyter = {"source_hidden": True}
-        if "outputs" in cell:  # a widget without a text stand-in is a progress bar
-            cell.outputs = [output for output in cell.outputs if set(output.get("data", ())) != {WIDGET_VIEW}]
+        if "outputs" in cell:
+            cell.outputs = [output for output in cell.outputs if not _needs_a_kernel(output)]
         for output in cell.get("outputs", []):
             if WIDGET_VIEW in output.get("data", {}):
                 output.data[WIDGET_VIEW]["model_id"] = "0" * 32
@@ -78,7 +88,8 @@ def refresh(path: Path) -> list[str]:
         coalesce_streams=True,
     )
     try:
-        client.execute(cwd=path.parent)
+        with tempfile.TemporaryDirectory() as empty:  # or an author's own recordings would be published
+            client.execute(cwd=path.parent, env=os.environ | {COPY_VARIABLE: empty})
     except CellExecutionError as error:
         return [str(error)]
     tidy(notebook)

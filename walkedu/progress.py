@@ -21,6 +21,7 @@ class _NotebookLine:
 
     def __init__(self) -> None:
         self._label: Any = None
+        self._output: Any = None
 
     def write(self, text: str) -> None:
         if not text.strip():
@@ -30,10 +31,8 @@ class _NotebookLine:
             from ipywidgets import Label
 
             self._label = Label(style={"font_family": "monospace"})
-            display(
-                {WIDGET_VIEW: {"model_id": self._label.model_id, "version_major": 2, "version_minor": 0}},
-                raw=True,
-            )
+            view = {"model_id": self._label.model_id, "version_major": 2, "version_minor": 0}
+            self._output = display({WIDGET_VIEW: view}, raw=True, display_id=True)
         self._label.value = text.strip()
 
     def flush(self) -> None:
@@ -41,6 +40,7 @@ class _NotebookLine:
 
     def close(self) -> None:
         if self._label is not None:
+            self._output.update({}, raw=True)  # or the saved notebook would ask for a widget that is gone
             self._label.close()
 
 

@@ -1,22 +1,7 @@
-from types import SimpleNamespace
-
 import pytest
 
 from walkedu import InputError, WalkeduError
 from walkedu.notebook import explore, widgets
-
-
-@pytest.fixture
-def screen(monkeypatch):
-    """Everything displayed or updated, in order."""
-    shown = []
-
-    def display(thing, **_):
-        shown.append(thing)
-        return SimpleNamespace(update=display)
-
-    monkeypatch.setattr(widgets, "display", display)
-    return shown
 
 
 def test_the_tests_sweep_every_control_to_its_extremes_and_back(screen):

@@ -10,6 +10,8 @@ from project import EXERCISES, LESSONS, ROOT
 
 from walkedu.apps.teaching.handouts import exercise_handout
 from walkedu.notebook import CheckFailed, check
+from walkedu.notebook._exercises.checking import judge
+from walkedu.notebook._exercises.tasks import todays_tasks
 
 
 def number(path):
@@ -110,10 +112,13 @@ def test_a_typical_slip_gets_its_own_advice(path, task):
         if "__" in name.strip("_")
     ],
 )
-def test_a_plausible_wrong_method_fails(path, name):
+def test_a_plausible_wrong_method_fails_the_checks_of_a_lone_student(path, name):
     task = name.split("__")[0]
-    with pytest.raises(CheckFailed):
-        exec(master(path)[f"{task}_test"].source, solved(path) | {task: wrong_answers(path)[name]})
+    verdict = judge(
+        task, todays_tasks(path.stem)[task].checks, solved(path) | {task: wrong_answers(path)[name]}
+    )
+    assert verdict.is_attempt and not verdict.has_passed
+    assert "expected:" in verdict.message and "It was tried with" in verdict.message
 
 
 @every_task

@@ -51,7 +51,7 @@ def test_the_manuals_links(path):
 
 def test_the_links_in_a_students_copy(tmp_path):
     notebooks = lay_out(tmp_path.resolve())
-    assert len(notebooks) == len(LESSONS) + len(EXERCISES) + 2
+    assert len(notebooks) == len(LESSONS) + len(EXERCISES) + 3
     assert [link for path in notebooks for link in dead_links(path, tmp_path.resolve())] == []
 
 

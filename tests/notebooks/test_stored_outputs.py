@@ -24,7 +24,8 @@ def test_stored_notebooks_are_run_clean_and_small(path):
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_drawings_have_their_pictures_and_alternative_texts_and_their_code_is_folded(path):
     for cell in nbformat.read(path, 4).cells:
-        assert ("drawing" in cell.metadata.get("tags", [])) == ("jupyter" in cell.metadata)
+        assert bool({"drawing", "quiz"} & set(cell.metadata.get("tags", []))) == ("jupyter" in cell.metadata)
+        assert ("quiz" in cell.metadata.get("tags", [])) == ("quiz(" in cell.source)
         for text, file in re.findall(r"!\[(.*?)\]\(attachment:(.*?)\)", cell.source):
             assert len(text) > 30 and file in cell.attachments
 

@@ -1,16 +1,14 @@
 import json
 import shutil
 from dataclasses import replace
-from datetime import datetime
 
 import numpy as np
 import phone_exports
 import pytest
 
-from walkedu import DataError, InputError, pedometer
+from walkedu import InputError, pedometer
 from walkedu.apps.cli import main
 from walkedu.datasets import HAPT_TEST_WALKERS, HAPT_WALKING, sample_export, simulate, simulate_people
-from walkedu.notebook import RecordingPicker, upload
 from walkedu.signals import quaternions
 from walkedu.steps import peak_valley_steps
 
@@ -101,23 +99,3 @@ def test_analyze_explains_itself_and_spares_other_files(tmp_path, capsys):
     assert "does not exist" in printed.err
     assert "Warning: The acceleration has no gravity" in printed.out
     assert (tmp_path / "essay.html").read_text() == "mine"
-
-
-def test_the_picker_prompts_when_empty_and_never_hides_a_failed_upload(monkeypatch):
-    monkeypatch.setattr(upload, "display", lambda _: None)
-    picker = RecordingPicker()
-    assert picker.status.value == upload.PROMPT and picker.recording().source == "phyphox"
-    picker.button.set_trait(
-        "value",
-        (
-            {
-                "name": "notes.txt",
-                "content": memoryview(b"hello"),
-                "type": "",
-                "size": 5,
-                "last_modified": datetime.now(),
-            },
-        ),
-    )
-    with pytest.raises(DataError, match="no acceleration"):
-        picker.recording()

@@ -4,7 +4,7 @@ import pickle
 
 import nbformat
 import pytest
-from classroom import cell, hand_in, handout, solved, table, walkedu
+from classroom import as_bytes, cell, hand_in, handout, solved, table, walkedu
 from project import EXERCISES
 
 from walkedu.apps.teaching.submissions import grade_id, is_answer, is_test
@@ -97,3 +97,16 @@ def test_assigning_again_keeps_the_instructors_edits(tmp_path):
         "# Homework"
     )
     assert sorted(each.name for each in (tmp_path / "release").iterdir()) == NAMES[1:3]
+
+
+def test_work_done_in_a_students_own_copy_gets_the_same_marks(tmp_path):
+    name, root = "03_peak_valley_pitfalls", tmp_path / "class"
+    assert walkedu("assign", root, "--lessons", "3") == walkedu("lab", tmp_path / "mine", "--no-launch") == 0
+    assert b"Exercise(" not in as_bytes(handout(root, name))
+    own, model = nbformat.read(tmp_path / "mine" / "exercises" / f"{name}.ipynb", 4), solved(root, name)
+    for task in ("false_and_missed", "keep_runs"):
+        cell(own, task).source = cell(model, task).source
+    hand_in(root, "ada", name, own)
+    assert walkedu("grade", root) == 0
+    (row,) = table(root / "grades.csv")
+    assert (row["status"], float(row["score"])) == ("graded", 4)

@@ -18,13 +18,14 @@ def test_the_copy_has_every_notebook_and_no_secrets(tmp_path, monkeypatch):
     for exercise in EXERCISES:
         handout = nbformat.read(tmp_path / "my-course" / "exercises" / exercise.name, 4)
         nbformat.validate(handout)
-        for mine, master in zip(handout.cells, nbformat.read(exercise, 4).cells, strict=True):
-            assert "BEGIN" not in mine.source and not mine.get("outputs")
+        shown = "\n".join(cell.source for cell in handout.cells)
+        assert "BEGIN" not in shown and not any(cell.get("outputs") for cell in handout.cells)
+        for master in nbformat.read(exercise, 4).cells:
             if "BEGIN" in master.source:
                 assert (
-                    master.source.split("BEGIN")[1].split("\n", 1)[1].split("### END")[0].strip()
-                    not in mine.source
+                    master.source.split("BEGIN")[1].split("\n", 1)[1].split("### END")[0].strip() not in shown
                 )
+        assert all(line.startswith("exercise.check(") for line in shown.splitlines() if "check(" in line)
 
 
 def test_a_second_run_restores_what_is_missing_and_touches_nothing_else(tmp_path):

@@ -6,7 +6,7 @@ from classroom import walkedu
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from project import LESSONS
 
-from walkedu.apps.teaching import student_copy, updating
+from walkedu.apps.teaching import _restoring, student_copy, updating
 
 
 def publish(course, text):
@@ -37,7 +37,7 @@ def edit(notebook):
 def course(tmp_path, monkeypatch):
     (course := tmp_path / "course").mkdir()
     publish(course, 1)
-    for module in (student_copy, updating):
+    for module in (student_copy, updating, _restoring):
         monkeypatch.setattr(module, "bundled_folder", lambda _: course)
     return course
 
@@ -81,14 +81,30 @@ def test_a_run_lesson_is_replaced_and_an_edited_one_gets_a_neighbour(course, lab
     ]
 
 
-@pytest.mark.parametrize("content", ["", "[]", '{"cells": 3}', '{"cells": [], "metadata": []}'])
-def test_a_file_that_cannot_be_read_stays(course, lab, tmp_path, content):
-    (tmp_path / "mine" / "a.ipynb").write_text(content)
+@pytest.mark.parametrize("flags", [[], ["--update"]])
+@pytest.mark.parametrize(
+    "content", ["", "\0\0", '{"cells": [{"sou', "[]", '{"cells": 3}', '{"cells": [], "metadata": []}']
+)
+def test_a_damaged_file_is_set_aside_and_restored(course, lab, tmp_path, content, flags):
+    mine = tmp_path / "mine"
     publish(course, 2)
-    lab("--update")
-    assert (tmp_path / "mine" / "a.ipynb").read_text() == content and code(
-        tmp_path / "mine" / "a-new.ipynb"
-    ) == "a = 2"
+    for number in (1, 2):
+        (mine / "a.ipynb").write_text(content)
+        told = lab(*flags)
+        assert "a.ipynb was damaged" in told and "edited a" not in told
+        assert (mine / "damaged" / f"a.ipynb.{number}.txt").read_text() == content
+        assert code(mine / "a.ipynb") == "a = 2" and not (mine / "a-new.ipynb").exists()
+
+
+def test_a_damaged_file_gets_its_work_back_from_jupyters_checkpoint(lab, tmp_path):
+    mine = tmp_path / "mine"
+    change(mine / "a.ipynb", edit)
+    (mine / ".ipynb_checkpoints").mkdir()
+    (mine / "a.ipynb").rename(mine / ".ipynb_checkpoints" / "a-checkpoint.ipynb")
+    for name in ("a", "notes"):
+        (mine / f"{name}.ipynb").touch()
+    assert "checkpoint" in lab() and code(mine / "a.ipynb") == "a = 1  # mine"
+    assert (mine / "notes.ipynb").read_text() == ""
 
 
 def test_a_copy_without_stamps_is_known_by_the_list_of_fingerprints(course, lab, tmp_path, monkeypatch):

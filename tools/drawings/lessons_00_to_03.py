@@ -5,6 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Rectangle
+from phyphox_code import PICTURE
+from PIL import Image
 
 from drawings.board import arrow, board, box, note, walker
 from walkedu import datasets, signals, steps
@@ -200,3 +202,9 @@ def two_timelines(fig: Figure) -> None:
             ax.plot([at_s, true_s[abs(true_s - at_s).argmin()]], [0, 1], color=COLOURS["hit"])
     note(ax, (1.5, 1.42), "missed", "missed")
     note(ax, (0.3, 1.42), "± the tolerance")
+
+
+def phyphox_code(fig: Figure) -> None:
+    code = np.array(Image.open(PICTURE).convert("L"))
+    fig.set_size_inches(np.array(code.shape) / fig.dpi)  # pixel for pixel, so that it stays sharp
+    fig.figimage(code, cmap="gray")

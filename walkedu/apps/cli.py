@@ -16,10 +16,12 @@ _JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")  # flags t
 
 
 def _lab(options: argparse.Namespace) -> None:
-    from walkedu.apps.teaching import updating
+    from walkedu.apps.teaching import _restoring, updating
     from walkedu.apps.teaching.student_copy import lay_out, open_jupyterlab
 
     added = lay_out(options.folder)
+    for line in _restoring.restore_damaged(options.folder):
+        print(line)
     print(
         f"Your course is in {options.folder.resolve()} ({len(added)} file(s) added{'' if options.update else ', none overwritten'})."
     )
@@ -34,6 +36,21 @@ def _lab(options: argparse.Namespace) -> None:
             "Starting JupyterLab. If no browser opens, use the link below. Stop it with Ctrl+C.", flush=True
         )
         open_jupyterlab(options.folder, options.jupyter_flags)
+
+
+def _progress(options: argparse.Namespace) -> None:
+    from walkedu.notebook._copy import copy_folder
+    from walkedu.notebook._exercises.standing import Overview
+
+    candidates = [options.folder] if options.folder else [copy_folder(), Path("my-course")]
+    for folder in candidates:
+        if (folder / "syllabus.ipynb").is_file():
+            print(Overview(folder).text())
+            return
+    raise InputError(
+        f"There is no copy of the course in {candidates[-1]}. Name yours, as in `walkedu progress DIR`, "
+        "or make one with `walkedu lab`."
+    )
 
 
 def _analyze(options: argparse.Namespace) -> None:
@@ -127,6 +144,14 @@ def _parser() -> argparse.ArgumentParser:
         help="renew unedited lessons, and put new versions beside edited ones",
     )
     lab.set_defaults(run=_lab)
+
+    progress = commands.add_parser(
+        "progress", help="show which exercises you have passed, and what comes next"
+    )
+    progress.add_argument(
+        "folder", metavar="DIR", nargs="?", type=Path, help="default: the copy that you are in, or my-course"
+    )
+    progress.set_defaults(run=_progress)
 
     analyze = commands.add_parser(
         "analyze", help="count the steps in the export of a phone, a watch or a logger"

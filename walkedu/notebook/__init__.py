@@ -5,6 +5,12 @@ from typing import TYPE_CHECKING
 from walkedu._lazy import on_first_use
 
 if TYPE_CHECKING:
+    from walkedu.notebook._exercises.exercise import Exercise
+    from walkedu.notebook._exercises.standing import show_progress
+    from walkedu.notebook._live.view import live_view
+    from walkedu.notebook._recordings.mine import MyWalk, keep_walk, my_walk
+    from walkedu.notebook._recordings.panel import MyRecordings
+    from walkedu.notebook._teaching import caption, quiz
     from walkedu.notebook.checks import CheckFailed, check
     from walkedu.notebook.environment import check_environment
     from walkedu.notebook.field import field_data
@@ -30,7 +36,11 @@ if TYPE_CHECKING:
 __all__ = [
     "COLOURS",
     "CheckFailed",
+    "Exercise",
+    "MyRecordings",
+    "MyWalk",
     "RecordingPicker",
+    "caption",
     "check",
     "check_environment",
     "draw_alignment",
@@ -39,16 +49,21 @@ __all__ = [
     "draw_strips",
     "explore",
     "field_data",
+    "keep_walk",
     "legend",
+    "live_view",
     "mark_steps",
+    "my_walk",
     "plot_confusion",
     "plot_scores",
     "plot_signal",
     "plot_spectrum",
     "plot_xyz",
+    "quiz",
     "shade_activities",
     "shade_segments",
     "show_live",  # these two have moved to walkedu.apps.papers
+    "show_progress",
     "show_stored",
     "use_style",
 ]

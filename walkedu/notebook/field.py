@@ -108,6 +108,6 @@ def _displayable(outputs: list[dict[str, Any]]) -> list[dict[str, str]]:
         if "text" in output:
             lines = "".join(output["text"]).splitlines(keepends=True)
             data = {"text/plain": "".join(line for line in lines if not line.startswith((_AT_HAND, NOT_RUN)))}
-        if WIDGET_VIEW not in data and any(data.values()):
+        if WIDGET_VIEW not in data and data.get("text/plain"):
             shown.append(data)
     return shown

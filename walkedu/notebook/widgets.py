@@ -15,18 +15,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from walkedu.errors import InputError, WalkeduError
+from walkedu.notebook._panels import Panel, in_place_of_next_output
 
 Draw = Callable[..., None]
 
 SWEEP_VARIABLE = "WALKEDU_SWEEP"  # set by the tests: try every control at its extremes
 TIMINGS_VARIABLE = "WALKEDU_REDRAW_LOG"  # set by the benchmark: a file that collects the sweep's timings
-
-# A reloaded page forgets which output to update, but finds its widgets again. So while the controls live,
-# JupyterLab shows a widget's copy of the figure in place of the saved one. Other programs keep to the saved one.
-_SWAP = """<style>
-.jp-OutputArea-child:has(.walkedu-live) .walkedu-live { display: block !important; }
-.jp-OutputArea-child:has(.walkedu-live) + .jp-OutputArea-child { display: none; }
-</style>"""
 
 
 def explore(
@@ -64,12 +58,6 @@ def explore(
     return decorate
 
 
-class Panel(ipywidgets.VBox):
-    def __repr__(self) -> str:  # what a reader sees until the cell has been run
-        names = (getattr(child, "description", "") for child in self.children)
-        return f"Run this cell to get its controls: {', '.join(filter(None, names))}"
-
-
 class Explorer:
     """Controls tied to one displayed figure."""
 
@@ -93,10 +81,8 @@ class Explorer:
 
     def show(self) -> None:
         first = self._render()
-        live = ipywidgets.Box([self._image, self._excuse, ipywidgets.HTML(_SWAP)], layout={"display": "none"})
-        display(
-            Panel([*self.controls.values(), *filter(None, [self.button]), live.add_class("walkedu-live")])
-        )
+        buttons = [] if self.button is None else [self.button]
+        Panel([*self.controls.values(), *buttons, in_place_of_next_output(self._image, self._excuse)]).show()
         self._handle = display(first, raw=True, display_id=True)
         _spare_the_collector()
         if self.button is not None:
@@ -156,7 +142,9 @@ class Explorer:
             _log_time("button", began)
         if self._failure is not None:
             described = ", ".join(f"{name}={value!r}" for name, value in moved.items())
-            raise WalkeduError(f"{self.draw.__name__} fails at {described}.") from self._failure
+            raise WalkeduError(
+                f"{self.draw.__name__} fails at {described}: {self._failure!r}"
+            ) from self._failure
         return self.picture
 
 

@@ -10,10 +10,12 @@ from typing import Any
 
 import nbformat
 
-from walkedu.apps.teaching.handouts import exercise_handout, lesson_handout
+from walkedu.apps.teaching.handouts import _for_self_study, lesson_handout
 from walkedu.apps.teaching.launching import prefer_this_environment
 from walkedu.bundled import bundled_folder
 from walkedu.errors import DataError
+from walkedu.files import write_whole
+from walkedu.notebook._exercises import tasks
 
 FIRST_LESSON = "00_start_here.ipynb"
 STAMP = "walkedu_cells"
@@ -32,11 +34,20 @@ def fingerprint(notebook: Any) -> str:
 
 def handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
     """Each notebook as a student gets it. It bears its fingerprint, by which an update can tell if it was edited."""
-    for pattern, prepare in (("*.ipynb", lesson_handout), ("exercises/*.ipynb", exercise_handout)):
-        for path in sorted(course.glob(pattern)):
-            notebook = prepare(nbformat.read(path, as_version=4))
-            notebook.metadata[STAMP] = fingerprint(notebook)
-            yield path.relative_to(course), f"{nbformat.writes(notebook)}\n".encode()
+    for path in [*sorted(course.glob("*.ipynb")), *sorted(course.glob("exercises/*.ipynb"))]:
+        source = nbformat.read(path, as_version=4)
+        notebook = lesson_handout(source) if path.parent == course else _for_self_study(source, path.stem)
+        notebook.metadata[STAMP] = fingerprint(notebook)
+        yield path.relative_to(course), f"{nbformat.writes(notebook)}\n".encode()
+
+
+def _add_full_checks(course: Path, folder: Path) -> None:
+    """Those of earlier versions stay, for the notebooks that the student has worked in."""
+    for path in course.glob("exercises/*.ipynb"):
+        its_tasks = tasks.tasks_in(json.loads(path.read_bytes()))
+        target = folder / tasks.place_of(path.stem, tasks.version_of(its_tasks))
+        if not target.is_file() or target.read_bytes() != tasks.packed(its_tasks):
+            write_whole(target, tasks.packed(its_tasks))
 
 
 @contextmanager
@@ -61,6 +72,7 @@ def lay_out(folder: Path) -> list[Path]:
             if not os.path.lexists(target := folder / relative):
                 write_new(target, content)
                 added.append(target)
+        _add_full_checks(course, folder)
     return added
 
 
