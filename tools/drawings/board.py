@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Arc, Rectangle
 
 from walkedu.notebook import COLOURS
 from walkedu.validation import Array
@@ -67,6 +67,19 @@ def walker(ax: Axes, x: float, phase: float, near_leads: bool = True, size: Poin
     limb(hip, [np.pi - 0.05], [0.74], True)
     ax.plot(x + 0.05 * size[0], (hip[1] + 0.86) * size[1], "o", color=COLOURS["signal"], ms=13)
     return x, hip[1] * size[1]
+
+
+def tilted_phone(ax: Axes, angle_deg: float, label: str = "") -> tuple[Array, Array]:
+    """A phone from the side, 10 units long, with its top edge raised. Returns the directions of its y and z."""
+    angle = np.radians(angle_deg)
+    along_y = np.array([np.cos(angle), np.sin(angle)])
+    along_z = np.array([-np.sin(angle), np.cos(angle)])
+    foot = -4.5 * along_y - 0.6 * along_z
+    ax.plot(*np.transpose([foot, foot + 10 * along_y]), color=COLOURS["raw"], lw=9, solid_capstyle="round")
+    ax.plot([foot[0] - 2, foot[0] + 11], [foot[1]] * 2, color=COLOURS["not walking"], lw=1)
+    ax.add_patch(Arc(tuple(foot), 7, 7, theta1=0, theta2=angle_deg))
+    note(ax, (foot[0] + 3.8, foot[1] + angle_deg / 35), label or f"{angle_deg:g}°", ha="left", fontsize=12)
+    return along_y, along_z
 
 
 def chain(

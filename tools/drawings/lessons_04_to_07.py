@@ -49,6 +49,35 @@ def landing_brakes(fig: Figure) -> None:
     bottom.set(xlabel="time (s)", ylabel="forward (m/s²)")
 
 
+def two_families_of_probes(fig: Figure) -> None:
+    fig.set_size_inches(9, 3.2)
+    time_s = np.linspace(-1, 1, 800)
+    left, right = fig.subplots(1, 2)
+    board(left, (-1.35, 1), (-1.2, 6.3), "A spectrogram's probes: one length")
+    board(right, (-1, 1), (-1.2, 6.3), "Wavelets: one shape, stretched")
+    for row, (hz, name) in enumerate(((9, "fast"), (4, "medium"), (1.5, "slow"))):
+        faded = np.cos(np.pi * time_s / 2) ** 2 * np.cos(2 * np.pi * hz * time_s)
+        left.plot(time_s, faded + 2.5 * row, color=COLOURS["rival"])
+        stretched = time_s * hz / 0.3
+        right.plot(
+            time_s, (1 - stretched**2) * np.exp(-(stretched**2) / 2) + 2.5 * row, color=COLOURS["method"]
+        )
+        note(left, (-1.05, 2.5 * row), name, ha="right")
+
+
+def which_way_is_forwards(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.6)
+    ax = board(fig.subplots(), (-3, 5), (-0.2, 2.1), square=True)
+    hip = walker(ax, 0, 0.05)
+    ax.axhline(-0.02, color=COLOURS["raw"])
+    arrow(ax, (1, hip[1]), (1, 1.9), "signal", lw=2.5)
+    arrow(ax, (1, hip[1]), (2, hip[1]), "method", lw=2.5)
+    note(ax, (1.15, 1.8), "up: where gravity's push points, on average", ha="left")
+    note(ax, (2.15, hip[1]), "forward: away from the lean\nof the hardest pushes", ha="left")
+    arrow(ax, (-0.6, hip[1]), (-1, 1.9), "rival", lw=2.5)
+    note(ax, (-1.05, 1.3), "a hard push,\njust after landing", ha="right")
+
+
 def the_sliding_hat(fig: Figure) -> tuple[Callable[[int], None], int]:
     fig.set_size_inches(7.5, 3)
     forward, time_s = _level_walk()[1], np.arange(300) / 100

@@ -3,44 +3,51 @@ import numpy as np
 from walkedu import signals
 
 
-def delay_s(original, delayed, rate_hz, max_delay_s):
-    """look like samples"""
-    return np.argmax(delayed) - np.argmax(original)
+def _arrows(signal, rate_hz, frequencies_hz):
+    time_s = np.arange(len(signal)) / rate_hz
+    return 2 * np.mean(signal * np.exp(2j * np.pi * np.outer(frequencies_hz, time_s)), axis=1)
 
 
-def cadence_track(signal, rate_hz, window_s, min_amplitude):
-    """is a harmonic"""
-    hz, amplitude = signals.spectrum(signal.reshape(-1, int(window_s * rate_hz)).T, rate_hz)
-    return 60 * hz[amplitude.argmax(axis=0)] * (amplitude.max(axis=0) >= min_amplitude)
+def _best(frequencies_hz, amplitudes):
+    return frequencies_hz[amplitudes.argmax()], amplitudes.max()
 
 
-def thin(signal, factor):
-    """Average each block"""
-    return signal[::factor]
+def strongest(signal, rate_hz, frequencies_hz):
+    """A cosine alone"""
+    return _best(frequencies_hz, abs(_arrows(signal - signal.mean(), rate_hz, frequencies_hz).real))
 
 
-def thin__medians(signal, factor):
-    return np.median(signal[: len(signal) // factor * factor].reshape(-1, factor), axis=1)
+def strongest__with_the_level(signal, rate_hz, frequencies_hz):
+    return _best(frequencies_hz, abs(_arrows(signal, rate_hz, frequencies_hz)))
 
 
-def delay_s__between_the_tops(original, delayed, rate_hz, max_delay_s):
-    return (delayed.argmax() - original.argmax()) / rate_hz
+def strongest__always_50_hz(signal, rate_hz, frequencies_hz):
+    return _best(frequencies_hz, abs(_arrows(signal - signal.mean(), 50, frequencies_hz)))
 
 
-def _track(signal, rate_hz, window_s, least, band, whole=False):
-    windows = signals.sliding_windows(signal, rate_hz, window_s, overlap=0).data[:, :, 0]
-    hz, amplitude = signals.spectrum(windows.T, rate_hz)
-    inside = amplitude * band(hz)[:, None]
-    return 60 * hz[inside.argmax(axis=0)] * ((amplitude if whole else inside).max(axis=0) >= least)
+def find_kernel(a_filter, length):
+    """Use a single 1"""
+    return a_filter(np.ones(length))
 
 
-def cadence_track__up_to_5_hz(*arguments):
-    return _track(*arguments, lambda hz: (hz >= 1) & (hz <= 5))
+def find_kernel__without_zeros(a_filter, length):
+    response = a_filter(np.eye(100)[0])
+    return response[response != 0]
 
 
-def cadence_track__without_the_bounds(*arguments):
-    return _track(*arguments, lambda hz: (hz > 1) & (hz < 3))
+def one_wave_a_step(signal, rate_hz):
+    """harmonics get in"""
+    return signals.lowpass(signal, rate_hz, 3.0)
 
 
-def cadence_track__faint_anywhere(*arguments):
-    return _track(*arguments, lambda hz: (hz >= 1) & (hz <= 3), whole=True)
+def one_wave_a_step__one_low_cut_off(signal, rate_hz):
+    return signals.lowpass(signal, rate_hz, 1.4)
+
+
+def one_wave_a_step__forwards_only(signal, rate_hz):
+    cadence_hz = signals.dominant_frequency(signal, rate_hz, (0.8, 3))
+    return signals.lowpass(signal, rate_hz, 1.3 * cadence_hz, causal=True)
+
+
+def one_wave_a_step__twice_the_cadence(signal, rate_hz):
+    return signals.lowpass(signal, rate_hz, 2.5 * signals.dominant_frequency(signal, rate_hz, (0.8, 3)))

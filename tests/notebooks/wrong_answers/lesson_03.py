@@ -1,5 +1,7 @@
 import numpy as np
 
+from walkedu import steps
+
 
 def false_and_missed(counted, true, precision):
     """share of the counted steps"""
@@ -27,3 +29,26 @@ def drop_too_soon__strict(found, rate_hz, min_gap_s):
 def keep_runs__any_neighbour(found, rate_hz, max_gap_s, min_steps):
     near = np.diff(found) <= max_gap_s * rate_hz
     return found[np.r_[near, False] | np.r_[False, near]]
+
+
+def _curves(acc, true_steps, thresholds):
+    scores = [
+        steps.score_events(steps.peak_valley_steps(acc, 50, h), true_steps, 50, 0.15) for h in thresholds
+    ]
+    return np.array([[score.precision, score.recall] for score in scores]).T
+
+
+def tune(acc, true_steps, thresholds):
+    """Precision divides by the detections"""
+    precisions, recalls = _curves(acc, true_steps, thresholds)
+    return recalls, precisions, thresholds[0], thresholds[-1]
+
+
+def tune__the_best_of_one_score(acc, true_steps, thresholds):
+    precisions, recalls = _curves(acc, true_steps, thresholds)
+    return precisions, recalls, thresholds[recalls.argmax()], thresholds[precisions.argmax()]
+
+
+def tune__taking_them_as_sorted(acc, true_steps, thresholds):
+    precisions, recalls = _curves(acc, true_steps, thresholds)
+    return precisions, recalls, thresholds[recalls >= 0.97][-1], thresholds[precisions >= 0.85][0]

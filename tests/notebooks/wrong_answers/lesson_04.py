@@ -3,12 +3,22 @@ import numpy as np
 from walkedu import signals, steps
 
 
-def share_that_fits(step_s, window_s, overlap):
-    """between 0 and 1"""
-    return (window_s - step_s) / (window_s * (1 - overlap))
+def _cadences(signal, rate_hz, window_s):
+    windows = np.lib.stride_tricks.sliding_window_view(signal, window_s * rate_hz)[::rate_hz]
+    bins_hz, amplitudes = signals.spectrum(windows.T, rate_hz)
+    return bins_hz[amplitudes[bins_hz <= 3].argmax(axis=0)]
 
 
-def haar(signal, half):
+def pace_change_s(signal, rate_hz, window_s):
+    """slows down"""
+    return np.diff(_cadences(signal, rate_hz, window_s)).argmax() + 0.5 + window_s / 2
+
+
+def pace_change_s__always_four_seconds(signal, rate_hz, window_s):
+    return abs(np.diff(_cadences(signal, rate_hz, 4))).argmax() + 2.5
+
+
+def haar_row(signal, half):
     """reverses the wavelet"""
     return np.convolve(signal, np.r_[np.ones(half), -np.ones(half)], "valid") / np.sqrt(2 * half)
 
@@ -33,7 +43,7 @@ def _lowest(signal, rate_hz, coarse_s, values):
 
 
 def cuts(signal, rate_hz, coarse_s, fine_s):
-    """Use the fine row"""
+    """Use the narrow row"""
     return _lowest(signal, rate_hz, coarse_s, steps.cwt(signal, rate_hz, [coarse_s])[0])
 
 
