@@ -217,8 +217,8 @@ def test_a_student_solves_a_task_opens_its_model_answer_and_follows_the_tally(se
     expect(verdict.get_by_text("hits = precision")).to_be_visible()
 
     tally = run(page, "exercise.tally()")
-    expect(tally).to_contain_text("passed 1 of 3 tasks")
+    expect(tally).to_contain_text("passed 1 of 4 tasks")
     tally.get_by_role("link", name="Your progress").click()
     expect(page.get_by_role("heading", name="Your progress")).to_be_visible()
     expect(page.get_by_text("| Idle")).to_be_visible()
-    expect(run(page, "show_progress()")).to_contain_text("1 of 3 passed")
+    expect(run(page, "show_progress()")).to_contain_text("1 of 4 passed")

@@ -10,7 +10,7 @@ import pytest
 from browsing import browser_page, needs_chromium
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
-from project import EXERCISES, LESSONS, ROOT
+from project import EXERCISES, LESSONS, PAPERS, ROOT
 
 
 @pytest.fixture(scope="module")
@@ -44,14 +44,15 @@ def test_every_link_leads_somewhere_and_nothing_is_loaded_from_elsewhere(pages):
 
 
 def test_every_stored_figure_is_there(site, pages):
-    for lesson in LESSONS:
+    for lesson in LESSONS + PAPERS:
         cells = nbformat.read(lesson, 4).cells
         drawn = sum(
             "image/png" in output.get("data", {}) for cell in cells for output in cell.get("outputs", [])
         )
         attached = sum(len(cell.get("attachments", {})) for cell in cells)
         assert (
-            len(pages[site / "course" / f"{lesson.stem}.html"].select("article img[alt]")) == drawn + attached
+            len(pages[site / lesson.relative_to(ROOT).with_suffix(".html")].select("article img[alt]"))
+            == drawn + attached
         )
 
 

@@ -106,6 +106,7 @@ def _contents(source: Path, reference: list[str]) -> str:
     parts = {
         "Lessons": ["course/syllabus", *lessons, "course/glossary", "course/progress"],
         "Exercises": [name.replace("/", "/exercises/") for name in lessons],
+        "The papers": sorted(f"course/papers/{path.stem}" for path in ROOT.glob("course/papers/*.ipynb")),
         "Manual": [name for name in named if name.startswith("docs/")],
         "API reference": reference,
         "Data": [
@@ -131,6 +132,7 @@ def _write_source(source: Path) -> None:
             )
     for pattern, prepare in (
         ("course/*.ipynb", lesson_handout),
+        ("course/papers/*.ipynb", lesson_handout),
         ("course/exercises/*.ipynb", exercise_handout),
     ):
         for path in ROOT.glob(pattern):

@@ -100,7 +100,10 @@ def refresh(path: Path) -> list[str]:
 
 
 def main(names: list[str]) -> int:
-    paths = [Path(name) for name in names] or sorted((ROOT / "course").rglob("*_*.ipynb"))
+    course = ROOT / "course"
+    paths = [Path(name) for name in names] or sorted(
+        [*course.rglob("*_*.ipynb"), *course.glob("papers/*.ipynb")]
+    )
     failed = False
     for path in paths:
         if ".ipynb_checkpoints" in path.parts:

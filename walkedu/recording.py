@@ -228,7 +228,7 @@ class Windows:
 
     Notes
     -----
-    ``signals.sliding_windows`` and its relatives make them. Taught in lesson 02.
+    ``signals.sliding_windows`` and its relatives make them. Taught in lesson 06.
 
     Examples
     --------

@@ -91,7 +91,7 @@ def test_an_error_names_the_students_own_line_as_text(run):
 def test_the_tally_the_page_and_the_command_agree(run, copy, capsys, monkeypatch):
     run(RIGHT, CHECK, "def keep_runs(*_):\n    return []", 'exercise.check("keep_runs")')
     assert run("exercise.tally()")["text/plain"] == (
-        "●○◐ You have passed 1 of 3 tasks. Still open: drop_too_soon, keep_runs. Next: 04 · Wavelet segmentation."
+        "●○◐○ You have passed 1 of 4 tasks. Still open: drop_too_soon, keep_runs, tune. Next: 04 · Wavelet segmentation."
     )
     path = copy / "exercises" / f"{LESSON}.ipynb"
     path.write_text(
@@ -101,7 +101,7 @@ def test_the_tally_the_page_and_the_command_agree(run, copy, capsys, monkeypatch
     monkeypatch.chdir(copy / "exercises")
     assert main(["progress"]) == 0
     told = capsys.readouterr().out
-    assert re.search(r"03 · Peak-valley pitfalls +1 of 3 +1 +1 of 1", told) and "Next: 03" in told
+    assert re.search(r"03 · Peak-valley pitfalls +1 of 4 +1 +1 of 1", told) and "Next: 03" in told
     page = standing.Overview(copy).html()
     assert "●○◐" in page and all((copy / link).is_file() for link in re.findall(r'href="(.*?)"', page))
 
@@ -117,12 +117,12 @@ def test_the_order_of_the_course_has_every_lesson():
 def test_progress_of_format_1_is_read_and_no_other_file_is_written_over(run, copy, capsys):
     (path := copy / ".progress" / f"{LESSON}.json").parent.mkdir()
     path.write_text(json.dumps({"format": 1, "version": "gone", "states": {"keep_runs": "passed"}}))
-    assert "2 of 3" in run(RIGHT, CHECK, "exercise.tally()")["text/plain"]
+    assert "2 of 4" in run(RIGHT, CHECK, "exercise.tally()")["text/plain"]
     path.write_text('{"format": 2}')
     assert "Correct" in run(CHECK)["text/plain"] and "newer walkedu" in capsys.readouterr().out
     assert path.read_text() == '{"format": 2}'
     path.write_text('{"form')
-    assert "1 of 3" in run(CHECK, "exercise.tally()")["text/plain"]
+    assert "1 of 4" in run(CHECK, "exercise.tally()")["text/plain"]
     assert path.with_suffix(".damaged-1").read_text() == '{"form'
 
 

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook, new_output
-from project import EXERCISES, LESSONS, ROOT
+from project import EXERCISES, LESSONS, PAPERS, ROOT
 
 from walkedu.apps.teaching.handouts import lesson_handout
 from walkedu.notebook.field import NOT_RUN
@@ -39,14 +39,16 @@ def own_names(node):
     return set().union(*map(own_names, ast.iter_child_nodes(node)))
 
 
-@pytest.mark.parametrize("path", LESSONS + EXERCISES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "path", LESSONS + PAPERS + EXERCISES, ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 def test_field_cells_are_guarded_and_no_other_cell_needs_them(path):
     from_the_field = set()
     for cell in code_cells(nbformat.read(path, 4)):
         assert is_field(cell) == ("if field_data(" in cell.source) and "download=" not in cell.source
         tree = ast.parse(cell.source)
         if is_field(cell):
-            assert path in LESSONS and ast.unparse(tree.body[-1]).startswith("if field_data(")
+            assert path not in EXERCISES and ast.unparse(tree.body[-1]).startswith("if field_data(")
             assert cell.outputs[0].text.startswith("Field data, fetched once")
             from_the_field |= own_names(tree.body.pop())
         bound = names(tree, ast.Store) | {n.arg for n in ast.walk(tree) if isinstance(n, ast.arg)}

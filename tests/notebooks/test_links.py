@@ -5,8 +5,9 @@ from urllib.parse import unquote
 
 import nbformat
 import pytest
-from project import EXERCISES, LESSONS, ROOT
+from project import EXERCISES, LESSONS, PAPERS, ROOT
 
+from walkedu.apps.papers.command import PLANS
 from walkedu.apps.teaching.student_copy import lay_out
 
 PAGES = [
@@ -51,7 +52,7 @@ def test_the_manuals_links(path):
 
 def test_the_links_in_a_students_copy(tmp_path):
     notebooks = lay_out(tmp_path.resolve())
-    assert len(notebooks) == len(LESSONS) + len(EXERCISES) + 3
+    assert len(notebooks) == len(LESSONS) + len(EXERCISES) + len(PAPERS) + 3
     assert [link for path in notebooks for link in dead_links(path, tmp_path.resolve())] == []
 
 
@@ -73,6 +74,11 @@ def test_every_lesson_leads_on_and_is_listed():
         ]
         (picture,) = entry.attachments
         assert f"]({lesson.name})" in entry.source and f"](attachment:{picture})" in entry.source
+
+
+def test_every_paper_has_a_notebook_that_the_syllabus_lists():
+    assert [path.stem for path in PAPERS] == sorted(PLANS)
+    assert all(f"](papers/{path.name})" in prose(SYLLABUS) for path in PAPERS)
 
 
 def test_the_readme_lists_every_page_of_the_manual():

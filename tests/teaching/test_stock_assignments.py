@@ -109,4 +109,4 @@ def test_work_done_in_a_students_own_copy_gets_the_same_marks(tmp_path):
     hand_in(root, "ada", name, own)
     assert walkedu("grade", root) == 0
     (row,) = table(root / "grades.csv")
-    assert (row["status"], float(row["score"])) == ("graded", 4)
+    assert (row["status"], float(row["score"])) == ("graded", 3)

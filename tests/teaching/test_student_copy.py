@@ -25,6 +25,7 @@ def test_the_copy_has_every_notebook_and_no_secrets(tmp_path, monkeypatch):
                 assert (
                     master.source.split("BEGIN")[1].split("\n", 1)[1].split("### END")[0].strip() not in shown
                 )
+        assert shown.count("# YOUR CODE HERE") == shown.count("exercise.check(") >= 3
         assert all(line.startswith("exercise.check(") for line in shown.splitlines() if "check(" in line)
 
 

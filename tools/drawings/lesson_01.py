@@ -107,7 +107,7 @@ def the_axis_of_the_correction(fig: Figure) -> None:
     note(
         ax,
         (-1.6, 1.3),
-        "the axis that is square to both\nis x, which points at you",
+        "the axis at right angles to both\nis x, which points at you",
         "x",
         ha="right",
         fontsize=11,

@@ -25,7 +25,7 @@ def quiz(question: str, *, right: Mapping[str, str], wrong: Mapping[str, str]) -
 
     Notes
     -----
-    Used in lesson 13.
+    Used in lesson 00, and in many that follow.
     """
     if not isinstance(right, Mapping) or not isinstance(wrong, Mapping) or len(right) != 1 or not wrong:
         raise InputError(
@@ -61,7 +61,7 @@ def caption(text: str) -> None:
 
     Notes
     -----
-    Used in lessons 13 and 15.
+    Used in lesson 00, and in many that follow.
     """
     import matplotlib.pyplot as plt
 

@@ -84,7 +84,7 @@ def _stored_outputs() -> tuple[list[dict[str, str]], str]:
         Path(): " Below is the result that is saved in your notebook.",  # for a lesson of an older course
     }
     for folder, sentence in places.items():
-        for lesson in sorted(folder.glob("*.ipynb")):
+        for lesson in sorted([*folder.glob("*.ipynb"), *folder.glob("papers/*.ipynb")]):
             if code and (outputs := _outputs_of(code, lesson)):
                 return outputs, sentence
     return [], ""

@@ -146,7 +146,7 @@ def plot_spectrum(
 
     Notes
     -----
-    Used in lessons 02 and 04.
+    Used in lesson 02.
     """
     ax.plot(frequency_hz, amplitude, color=COLOURS.get(colour, colour), label=label, **line)
     _label_axes(ax, "frequency (Hz)", "amplitude (m/s²)")
@@ -167,7 +167,7 @@ def shade_activities(ax: Axes, recording: Recording, *, named: bool = True) -> N
 
     Notes
     -----
-    Used in lessons 00, 02, 03 and 11.
+    Used in lessons 00, 03, 06 and 11.
     """
     for label, start, stop in recording.spans():
         name = "transition" if "_to_" in label else label
@@ -190,7 +190,7 @@ def shade_segments(ax: Axes, segments: Indices, rate_hz: float, colour: str = "m
 
     Notes
     -----
-    Used in lessons 04 and 05.
+    Used in lesson 05.
     """
     spans = []
     shades = []

@@ -105,7 +105,7 @@ def into_bouts(steps_s: Array, min_steps: int = MIN_STEPS, max_pause_s: float = 
 
     Notes
     -----
-    Used in lesson 03, and suggested in lesson 14.
+    No lesson calls it, but Casado's notebook does, and lesson 14 suggests it.
 
     Examples
     --------

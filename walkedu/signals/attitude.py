@@ -89,7 +89,7 @@ def integrate_gyroscope(gyr: ArrayLike, rate_hz: float, start: ArrayLike = (1, 0
     Notes
     -----
     Each later row adds the exact turn of one sample, where equation 5 of Casado et al. (2020)
-    takes a first-order step. Taught in lesson 01.
+    takes a first-order step. Taught in lesson 01, as ``advance``.
 
     Examples
     --------

@@ -59,7 +59,7 @@ def dominant_frequency(signal: ArrayLike, rate_hz: float, band_hz: tuple[float, 
 
     Notes
     -----
-    Used in lessons 03 and 04.
+    No lesson calls it, but Casado's notebook does. Lesson 02 teaches the spectrum.
 
     Examples
     --------

@@ -31,7 +31,7 @@ def window_starts(n_samples: int, rate_hz: float, window_s: float, overlap: floa
 
     Notes
     -----
-    Used in lesson 04.
+    No lesson calls it, but Martinelli's notebook does.
 
     Examples
     --------
@@ -97,7 +97,7 @@ def sliding_windows(
 
     Notes
     -----
-    The length, the overlap and the 75% rule are those of Casado et al. (2020). Taught in lesson 02.
+    The length, the overlap and the 75% rule are those of Casado et al. (2020). Taught in lesson 06.
 
     Examples
     --------

@@ -139,7 +139,7 @@ def plausible_steps(segments: ArrayLike, rate_hz: float, cadence_hz: float) -> i
 
     Notes
     -----
-    Used in lesson 04.
+    No lesson uses it, since a metronome passes this test. Prefer ``score_events`` where steps are timed.
 
     Examples
     --------
@@ -176,7 +176,7 @@ def score_annotated(
 
     Notes
     -----
-    Used in lessons 04 and 05.
+    Used in lesson 05.
 
     Examples
     --------

@@ -99,7 +99,7 @@ def trough_lines(coefficients: Array) -> Indices:
     Notes
     -----
     These are the maxima lines of Martinelli et al. (2016, section 4), for negative coefficients only.
-    Taught in lesson 04.
+    Taught in lesson 04, as ``follow_down``.
 
     Examples
     --------
@@ -208,7 +208,7 @@ def wavelet_segments(
     Notes
     -----
     Martinelli et al. (2016) use windows of 1 s. By default this sees the whole signal at once.
-    Taught in lesson 04.
+    Taught in lesson 04, and its windows in Martinelli's notebook.
 
     Examples
     --------

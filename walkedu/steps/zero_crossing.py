@@ -28,7 +28,7 @@ def zero_crossings(
     Notes
     -----
     Martinelli et al. (2016) give no details of this rival. Ours is low-passed, centred and has a threshold,
-    so that it is a fair one and stays silent at rest. Used in lessons 04 and 05.
+    so that it is a fair one and stays silent at rest. Used in lesson 05 and in Martinelli's notebook.
 
     Examples
     --------
@@ -69,7 +69,7 @@ def zero_crossing_segments(
 
     Notes
     -----
-    Used in lessons 04 and 07, as the rival of ``wavelet_segments``.
+    Used in lesson 07 and in Martinelli's notebook, as the rival of ``wavelet_segments``.
 
     Examples
     --------

@@ -46,7 +46,7 @@ def _blend(acc, gyr, rate_hz, share, to_degrees=np.degrees):
 
 
 def steady_tilt(*arguments):
-    """its share is not the best"""
+    """the share is too small"""
     return _blend(*arguments, share=0.03)
 
 

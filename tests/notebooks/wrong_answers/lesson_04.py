@@ -11,11 +11,12 @@ def _cadences(signal, rate_hz, window_s):
 
 def pace_change_s(signal, rate_hz, window_s):
     """slows down"""
-    return np.diff(_cadences(signal, rate_hz, window_s)).argmax() + 0.5 + window_s / 2
+    cadences = _cadences(signal, rate_hz, window_s)
+    return np.argmax(cadences > (cadences[0] + cadences[-1]) / 2) + window_s / 2
 
 
-def pace_change_s__always_four_seconds(signal, rate_hz, window_s):
-    return abs(np.diff(_cadences(signal, rate_hz, 4))).argmax() + 2.5
+def pace_change_s__the_largest_jump(signal, rate_hz, window_s):
+    return abs(np.diff(_cadences(signal, rate_hz, window_s))).argmax() + 1 + window_s / 2
 
 
 def haar_row(signal, half):
@@ -49,3 +50,9 @@ def cuts(signal, rate_hz, coarse_s, fine_s):
 
 def cuts__in_the_raw_signal(signal, rate_hz, coarse_s, fine_s):
     return _lowest(signal, rate_hz, coarse_s, signal)
+
+
+def cuts__without_the_last_run(signal, rate_hz, wide_s, narrow_s):
+    wide, narrow = steps.cwt(signal, rate_hz, [wide_s, narrow_s])
+    found = _lowest(signal, rate_hz, wide_s, narrow)
+    return found[:-1] if wide[-1] < 0 else found

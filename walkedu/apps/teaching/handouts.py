@@ -50,7 +50,7 @@ def _for_self_study(source: NotebookNode, lesson: str) -> NotebookNode:
     for cell in notebook.cells:
         cells.append(cell)
         name = cell.metadata.get("nbgrader", {}).get("grade_id", "")
-        if name.endswith("_test"):
+        if name.endswith("_test") and name not in its_tasks:  # a task's own name may end so too
             cell.source = f'exercise.check("{name.removesuffix("_test")}")'
         elif name in its_tasks and not its_tasks[name].checks:
             cells.append(new_code_cell(f'exercise.model_answer("{name}")', id=f"{name}-model"))

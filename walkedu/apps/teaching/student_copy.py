@@ -34,9 +34,11 @@ def fingerprint(notebook: Any) -> str:
 
 def handouts(course: Path) -> Iterator[tuple[Path, bytes]]:
     """Each notebook as a student gets it. It bears its fingerprint, by which an update can tell if it was edited."""
-    for path in [*sorted(course.glob("*.ipynb")), *sorted(course.glob("exercises/*.ipynb"))]:
+    patterns = ("*.ipynb", "exercises/*.ipynb", "papers/*.ipynb")
+    for path in (path for pattern in patterns for path in sorted(course.glob(pattern))):
         source = nbformat.read(path, as_version=4)
-        notebook = lesson_handout(source) if path.parent == course else _for_self_study(source, path.stem)
+        is_exercise = path.parent == course / "exercises"
+        notebook = _for_self_study(source, path.stem) if is_exercise else lesson_handout(source)
         notebook.metadata[STAMP] = fingerprint(notebook)
         yield path.relative_to(course), f"{nbformat.writes(notebook)}\n".encode()
 

@@ -90,7 +90,7 @@ def load_ipol_gait(walkers: Walkers = None, *, download: bool = False) -> list[R
     Notes
     -----
     From a reference data set in the journal IPOL (2023); see data/ipol_gait.md. People 1 to 5 helped to
-    choose the settings of ``steps.heel_strikes``. Used in lessons 04 and 05.
+    choose the settings of ``steps.heel_strikes``. Used in lesson 05.
     """
     return [_ipol_trial(path) for path in cached_files("ipol_gait", ".json", walkers, download)]
 

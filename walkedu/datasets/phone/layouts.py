@@ -206,7 +206,7 @@ def parse_columns(columns: str | Sequence[str | int]) -> tuple[str, ...]:
     """The caller's ``columns`` as a tuple of headings or numbers, checked."""
     parts = columns.split(",") if isinstance(columns, str) else columns
     names = tuple(str(part).strip() for part in parts)
-    usable = set(names) - {"", "0"}
+    usable = {name for name in names if name.strip("0")}  # neither empty nor zero
     if len(names) not in (3, 4, 6, 7, 9, 10) or len(usable) < len(names):
         raise InputError(
             f"Cannot use the columns {', '.join(names)}. Name the time if there is one, "

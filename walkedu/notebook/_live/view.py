@@ -55,7 +55,7 @@ def live_view(
     Notes
     -----
     It asks the typed address for samples, and does nothing else on the network. It was tested against stand-ins
-    for phyphox on Android and iOS, and not with a real phone. Used in lesson 13.
+    for phyphox on Android and iOS, and not with a real phone. Used in lesson 00, and in many that follow.
     """
     if function is not None and not callable(function):
         raise InputError(

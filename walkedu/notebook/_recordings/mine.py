@@ -24,7 +24,7 @@ class MyWalk(Recording):
 
     Notes
     -----
-    Used in lessons 13 and 15.
+    Used in lesson 00, and in many that follow.
     """
 
     is_mine: bool = field(default=False, kw_only=True)
@@ -90,7 +90,7 @@ def my_walk(name: str | None = None, *, stand_in: Recording | None = None) -> My
 
     Notes
     -----
-    Used in lessons 13 and 15.
+    Used in lesson 00, and in many that follow.
 
     Examples
     --------

@@ -64,7 +64,7 @@ class MyRecordings:
 
     Notes
     -----
-    Used in lessons 13 and 15.
+    Used in lesson 00, and in many that follow.
     """
 
     def __init__(self, name: str = "walk") -> None:
