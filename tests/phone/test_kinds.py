@@ -413,6 +413,8 @@ def test_columns_name_what_no_heading_does(tmp_path, columns):
         read_phone(path, columns="a,b,c")
     with pytest.raises(InputError, match="x, y and z"):
         read_phone(path, columns="when,north")
+    with pytest.raises(InputError, match="x, y and z"):
+        read_phone(path, columns="00,1,2")
 
 
 def test_a_gyroscope_alone_is_not_taken_for_acceleration(tmp_path):

@@ -28,7 +28,7 @@ def one_stride(fig: Figure) -> None:
         note(top, (at_s, -0.25), name)
         bottom.axvline(at_s, color=COLOURS["raw"], ls="--" if k % 2 else "-", lw=0.8)
     arrow(top, (-0.24, 0.95), (-0.24, 1.55), "x")
-    note(top, (-0.24, 1.85), "the phone's\nx axis", "x")
+    note(top, (-0.24, 1.85), "the phone is worn\non its side, x up", "x")
     top.plot([-0.24, -0.02], [0.95, 0.95], ":", color=COLOURS["method"])
     bottom.plot(time_s, size, color=COLOURS["signal"], lw=2)
     for end_s, y, name in ((strikes_s[1], 21.5, "one step"), (strikes_s[2], 24.5, "one stride")):
@@ -40,21 +40,21 @@ def one_stride(fig: Figure) -> None:
 def weight_on_a_spring(fig: Figure) -> None:
     fig.set_size_inches(9, 2.9)
     cases = [
-        ("at rest", 1.0, "9.81"),
-        ("speeding up, upwards", 0.55, "more than 9.81"),
+        ("at rest", 0.8, "9.81"),
+        ("speeding up, upwards", 0.4, "more than 9.81"),
         ("falling freely", 1.55, "0"),
     ]
     for ax, (title, length, reading) in zip(fig.subplots(1, 3), cases, strict=True):
-        board(ax, (-1.9, 1.9), (-0.6, 2.7), square=True).set_title(title, loc="center")
+        board(ax, (-2.3, 2.3), (-0.6, 2.7), square=True).set_title(title, loc="center")
         ax.add_patch(Rectangle((-0.8, 0), 1.6, 2.5, fill=False, lw=2, color=COLOURS["signal"]))
         ax.plot(
             0.25 * np.r_[0, np.resize([1, -1], 10), 0], np.linspace(0, length, 12), color=COLOURS["truth"]
         )
-        ax.add_patch(Rectangle((-0.4, length), 0.8, 0.6, color=COLOURS["method"]))
+        ax.add_patch(Rectangle((-0.4, length), 0.8, 0.45, color=COLOURS["method"]))
         ax.plot([-0.8, 0.8], [1.55, 1.55], ":", color=COLOURS["raw"])
         note(ax, (0, -0.35), f"reads {reading}")
-        if length == 1:
-            note(ax, (-0.9, 1.55), "relaxed\nlength", "not walking", ha="right")
+        if title == "at rest":
+            note(ax, (-0.9, 1.55), "where the\nspring would\nend, if relaxed", "not walking", ha="right")
         else:
             arrow(ax, (1.3, 1.25 + (length - 1)), (1.3, 1.25 - 1.6 * (length - 1)), "signal", lw=3)
 
