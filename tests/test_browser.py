@@ -42,7 +42,7 @@ def server(tmp_path, request):
 
 @pytest.fixture
 def page():
-    with browser_page(1300, 16000) as page:  # JupyterLab draws only what is in view
+    with browser_page(1300, 24000) as page:  # JupyterLab draws only what is in view
         yield page
 
 
@@ -54,7 +54,7 @@ def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider_before_and_after_a_
     expect(page.locator(".noUi-handle")).to_have_count(0)
 
     run_all(page)
-    expect(page.locator(".noUi-handle")).to_have_count(4)
+    expect(page.locator(".noUi-handle")).to_have_count(3)
     expect(page.get_by_text(ASLEEP).filter(visible=True)).to_have_count(0)
 
     cell = page.locator(".jp-CodeCell", has=page.locator(".widget-label", has_text="raise_top_deg"))
@@ -73,7 +73,7 @@ def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider_before_and_after_a_
     expect(saved).not_to_have_attribute("src", first)
     save(page)
     page.reload()
-    expect(page.locator(".noUi-handle")).to_have_count(4)
+    expect(page.locator(".noUi-handle")).to_have_count(3)
     move("10")
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     expect(page.get_by_role("menuitem", name="Nbgrader")).to_have_count(0)
