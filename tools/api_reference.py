@@ -37,6 +37,9 @@ def exports(module: str) -> dict[str, Any]:
     found = importlib.import_module(module)
     own = [name for name, thing in vars(found).items() if getattr(thing, "__module__", "") == module]
     names = [name for name in getattr(found, "__all__", own) if not name.startswith("_")]
+    parent = module.rpartition(".")[0]
+    if parent in MODULES and "." in parent:  # what the subpackage offers too is described there, once
+        names = [name for name in names if name not in exports(parent)]
     things = {name: getattr(found, name) for name in names if f"{module}:{name}" not in MOVED}
     return {name: thing for name, thing in things.items() if not inspect.ismodule(thing)}
 
@@ -101,8 +104,10 @@ def _page(module: str) -> Iterator[str]:
     if constants:
         yield "Constants\n---------"
     for name, value in constants.items():
-        is_long_table = isinstance(value, dict) and len(repr(value)) > _LONGEST_VALUE
-        shown = f"A dict with the keys ``{list(value)}``" if is_long_table else f"``{value!r}``"
+        keys_only = isinstance(value, dict) and (
+            len(repr(value)) > _LONGEST_VALUE or any(map(callable, value.values()))
+        )
+        shown = f"A dict with the keys ``{list(value)}``" if keys_only else f"``{value!r}``"
         yield f".. py:data:: {name}\n\n   {shown}"
 
 

@@ -4,6 +4,7 @@ A notebook that fails, warns or prints a path of this machine is left as it was.
 """
 
 import base64
+import io
 import json
 import os
 import re
@@ -16,6 +17,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
+from PIL import Image
 
 from walkedu.notebook._copy import COPY_VARIABLE
 from walkedu.notebook._panels import ASLEEP_CLASS
@@ -34,6 +36,13 @@ def _needs_a_kernel(output: NotebookNode) -> bool:
     return data is not None and (set(data) <= {WIDGET_VIEW} or ASLEEP_CLASS in data.get("text/html", ""))
 
 
+def _packed(png: str) -> str:
+    """The same pixels in fewer bytes. Our figures are opaque, so they need no fourth channel."""
+    smaller = io.BytesIO()
+    Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB").save(smaller, "png", optimize=True)
+    return base64.b64encode(smaller.getvalue()).decode()
+
+
 def tidy(notebook: NotebookNode) -> None:
     """Drop what differs from run to run, so that an unchanged lesson gives an unchanged file."""
     notebook.metadata = nbformat.from_dict(METADATA)
@@ -48,6 +57,8 @@ def tidy(notebook: NotebookNode) -> None:
         for output in cell.get("outputs", []):
             if WIDGET_VIEW in output.get("data", {}):
                 output.data[WIDGET_VIEW]["model_id"] = "0" * 32
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = _packed(output.data["image/png"])
 
 
 def attach_drawings(notebook: NotebookNode) -> None:

@@ -100,7 +100,7 @@ def test_saved_verdicts_and_pedometer_models_open(trees):
     assert list(lines) == list(measured.verdicts("martinelli"))
     assert measured.spoken(measured.difference(lines, "cubic SVM", "kNN")) == "+8.0 (+4.7 to +10.9), ahead"
     walk = datasets.simulate([("still", 3), ("walk", 20), ("still", 3)], 50)
-    count = pedometer.count_steps(walk, pedometer.load_model(package / "pedometer/model/everyone.npz"))
+    count = pedometer.count_steps(walk, model=pedometer.load_model(package / "pedometer/model/everyone.npz"))
     assert count.steps == pytest.approx(len(walk.true_steps), abs=2)
 
 

@@ -64,7 +64,7 @@ def two_probes_make_an_arrow(fig: Figure) -> None:
 
 def the_sliding_average(fig: Figure) -> tuple[Callable[[int], None], int]:
     fig.set_size_inches(7.5, 3)
-    size = signals.magnitude(datasets.load_hapt(5)[0].bouts("walk")[0].acc)[300:340]
+    size = signals.magnitude(datasets.load_hapt(5)[0].bouts("walk")[0].acc)[300:335]
     means = np.convolve(size, np.full(5, 0.2), "valid")
     top, bottom = fig.subplots(2, sharex=True, sharey=True)
 
@@ -76,7 +76,7 @@ def the_sliding_average(fig: Figure) -> tuple[Callable[[int], None], int]:
         top.axvspan(k - 0.5, k + 4.5, color=COLOURS["method"], alpha=0.2, lw=0)
         bottom.plot(np.arange(4, k + 5), means[: k + 1], ".-", color=COLOURS["signal"])
         bottom.plot(k + 4, means[k], "o", color=COLOURS["method"])
-        top.set(ylabel="input (m/s²)", xlim=(-1, 40), ylim=(7, 15.5))
+        top.set(ylabel="input (m/s²)", xlim=(-1, 35), ylim=(7, 15.5))
         bottom.set(xlabel="sample", ylabel="output (m/s²)")
 
     return frame, len(means)

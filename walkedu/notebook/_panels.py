@@ -34,9 +34,9 @@ _SWAP = """<style>
 class Panel(ipywidgets.VBox):
     """The controls of one cell. ``names`` lists them for a reader, if their descriptions will not do."""
 
-    def __init__(self, children: Sequence[ipywidgets.Widget] = (), names: str = "", **options: Any) -> None:
+    def __init__(self, children: Sequence[ipywidgets.Widget] = (), *, names: str = "", **kwargs: Any) -> None:
         self._names = names
-        super().__init__(children, **options)
+        super().__init__(children, **kwargs)
         self.add_class("walkedu-panel")
 
     def __repr__(self) -> str:  # what a reader sees until the cell has been run
