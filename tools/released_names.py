@@ -30,7 +30,7 @@ def arguments(thing: Any) -> str:
         return ""
     words: list[str] = []
     for parameter in parameters:
-        if parameter.kind == parameter.KEYWORD_ONLY and "*" not in words:
+        if parameter.kind in (parameter.KEYWORD_ONLY, parameter.VAR_KEYWORD) and "*" not in words:
             words.append("*")
         is_optional = parameter.default is not parameter.empty or "VAR" in parameter.kind.name
         words.append(f"{parameter.name}=" if is_optional else parameter.name)
