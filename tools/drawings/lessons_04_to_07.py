@@ -1,4 +1,4 @@
-"""Lessons 04 to 07: braking, the sliding hat, the fingerprint, features, folds and the bootstrap."""
+"""Lessons 04 to 07: braking, the sliding hat, two clues, features, folds and the bootstrap."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
 from drawings.board import arrow, board, box, note, walker
@@ -97,29 +96,29 @@ def the_sliding_hat(fig: Figure) -> tuple[Callable[[int], None], int]:
     return frame, 25
 
 
-def fingerprint(fig: Figure) -> None:
-    fig.set_size_inches(9, 4.2)
-    size, scales_s = signals.magnitude(_level_walk()[0]), np.geomspace(0.008, 0.3, 160)
-    top, bottom = fig.subplots(2, sharex=True, height_ratios=[2.4, 1])
-    for sign, colour, name in ((1, "method", "peaks"), (-1, "signal", "valleys")):
-        found = [find_peaks(sign * gaussian_filter1d(size, 100 * scale_s))[0] / 100 for scale_s in scales_s]
-        top.plot(
-            np.concatenate(found),
-            np.repeat(scales_s, [*map(len, found)]),
-            ".",
-            ms=2.5,
-            color=COLOURS[colour],
-            label=name,
-        )
-    top.set(
-        yscale="log",
-        ylabel="width of the blur (s)",
-        title="Where the peaks and valleys are, as the blur grows",
-    )
-    top.set_yticks([0.01, 0.03, 0.1, 0.3], ["0.01", "0.03", "0.1", "0.3"])
-    top.legend(loc="upper left", bbox_to_anchor=(1, 1), markerscale=4)
-    bottom.plot(np.arange(300) / 100, size, color=COLOURS["signal"])
-    bottom.set(xlabel="time (s)", ylabel="magnitude\n(m/s²)")
+def two_witnesses(fig: Figure) -> None:
+    fig.set_size_inches(9, 4)
+    time_s = np.linspace(0, 3, 600)
+    strikes_s = [0.5, 1.5, 2.5]
+
+    def clue(false_s: float) -> Array:
+        return 0.15 + sum(np.exp(-(((time_s - at_s) / 0.11) ** 2)) for at_s in [*strikes_s, false_s])
+
+    rows = [
+        ("clue A", clue(1.0), "rival", {1.0: "A is fooled"}),
+        ("clue B", clue(2.0), "other", {2.0: "B is fooled"}),
+        ("A × B", clue(1.0) * clue(2.0), "signal", dict.fromkeys(strikes_s, "both agree")),
+    ]
+    axes = fig.subplots(3)
+    for ax, (name, values, colour, remarks) in zip(axes, rows, strict=True):
+        board(ax, (-0.35, 3), (0, 1.8))
+        ax.fill_between(time_s, values, color=COLOURS[colour], alpha=0.7, lw=0)
+        ax.vlines(strikes_s, 0, 1.35, color=COLOURS["truth"], ls=":", lw=1)
+        note(ax, (-0.2, 0.5), name, fontweight="bold")
+        for at_s, remark in remarks.items():
+            note(ax, (at_s, 1.55), remark)
+    for at_s in strikes_s:
+        note(axes[0], (at_s, 1.55), "heel strike")
 
 
 def window_to_point(fig: Figure) -> None:

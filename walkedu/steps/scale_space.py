@@ -185,7 +185,7 @@ def strike_likelihood(acc: ArrayLike, rate_hz: float) -> Array:
     Notes
     -----
     The first two factors are equation 1 of Ngo et al. (2012), up to a constant. The third is ours.
-    It brings out the soft steps of a turn, which hardly move the magnitude. Taught in lesson 05.
+    It brings out the soft steps of a turn, which hardly move the magnitude. No lesson calls it.
 
     Examples
     --------
@@ -219,7 +219,7 @@ def pick_strikes(likelihood: ArrayLike, acc: ArrayLike, rate_hz: float, threshol
     Notes
     -----
     Ngo et al. (2012) take every peak, having recorded only walking. These rules are ours.
-    Used in lesson 05.
+    No lesson calls it by name; ``heel_strikes`` does.
 
     Examples
     --------
@@ -290,7 +290,7 @@ def heel_strikes(acc: ArrayLike, rate_hz: float, threshold: float = 0.3) -> Indi
     Notes
     -----
     This is ``ngo_strikes`` with four additions of ours: a third clue, the rules of ``pick_strikes``,
-    and the two corrections in ``walkedu.steps.rhythm``. Taught in lesson 05.
+    and the two corrections in ``walkedu.steps.rhythm``. Used in lesson 00.
 
     Examples
     --------

@@ -96,7 +96,7 @@ def two_step_segments(segments: ArrayLike) -> Indices:
 
     Notes
     -----
-    These are the samples that Ngo et al. (2012) recognise. Taught in lesson 05.
+    These are the samples that Ngo et al. (2012) recognise. The idea is used in lesson 05.
 
     Examples
     --------

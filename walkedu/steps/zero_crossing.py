@@ -28,7 +28,7 @@ def zero_crossings(
     Notes
     -----
     Martinelli et al. (2016) give no details of this rival. Ours is low-passed, centred and has a threshold,
-    so that it is a fair one and stays silent at rest. Used in lesson 05 and in Martinelli's notebook.
+    so that it is a fair one and stays silent at rest. No lesson calls it; the papers' notebooks do.
 
     Examples
     --------

@@ -3,9 +3,9 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
 
-def cadence_at(time_s, strikes_s, kernel_s):
+def cadence_at(time_s, strikes_s, bandwidth_s):
     """its area is one"""
-    return 60 * np.exp(-0.5 * ((time_s - strikes_s) / kernel_s) ** 2).sum()
+    return 60 * np.exp(-0.5 * ((time_s - strikes_s) / bandwidth_s) ** 2).sum()
 
 
 def asymmetry(strikes):
@@ -25,18 +25,30 @@ def asymmetry__medians(strikes):
     return abs(a - b) / ((a + b) / 2)
 
 
-def _counts(signal, sigmas):
-    return [len(find_peaks(gaussian_filter1d(signal, sigma))[0]) for sigma in sigmas]
+def _changes(acc):
+    return np.diff(acc, axis=0)
 
 
-def plateau(signal, rate_hz, scales_s):
-    """sigma is in samples"""
-    return np.bincount(_counts(signal, scales_s)).argmax()
+def _blurred(values, sigma):
+    return gaussian_filter1d(values, sigma, axis=0)
 
 
-def plateau__median(signal, rate_hz, scales_s):
-    return np.median(_counts(signal, scales_s * rate_hz))
+def strikes_by_agreement(acc, rate_hz, scale_s):
+    """Multiply them"""
+    return find_peaks(_blurred(abs(_changes(acc)), scale_s * rate_hz).sum(axis=1))[0]
 
 
-def plateau__widest(signal, rate_hz, scales_s):
-    return _counts(signal, scales_s * rate_hz)[-1]
+def strikes_by_agreement__blurred_first(acc, rate_hz, scale_s):
+    return find_peaks(abs(_blurred(_changes(acc), scale_s * rate_hz)).prod(axis=1))[0]
+
+
+def strikes_by_agreement__signed(acc, rate_hz, scale_s):
+    return find_peaks(_blurred(_changes(acc), scale_s * rate_hz).prod(axis=1))[0]
+
+
+def strikes_by_agreement__multiplied_first(acc, rate_hz, scale_s):
+    return find_peaks(_blurred(abs(_changes(acc)).prod(axis=1), scale_s * rate_hz))[0]
+
+
+def strikes_by_agreement__always_50_hz(acc, rate_hz, scale_s):
+    return find_peaks(_blurred(abs(_changes(acc)), scale_s * 50).prod(axis=1))[0]
