@@ -102,7 +102,8 @@ def two_witnesses(fig: Figure) -> None:
     strikes_s = [0.5, 1.5, 2.5]
 
     def clue(false_s: float) -> Array:
-        return 0.15 + sum(np.exp(-(((time_s - at_s) / 0.11) ** 2)) for at_s in [*strikes_s, false_s])
+        hills = [np.exp(-(((time_s - at_s) / 0.11) ** 2)) for at_s in [*strikes_s, false_s]]
+        return 0.15 + np.sum(hills, axis=0)
 
     rows = [
         ("clue A", clue(1.0), "rival", {1.0: "A is fooled"}),
