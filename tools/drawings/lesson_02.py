@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.figure import Figure
 
-from drawings.board import arrow, board, box, note
+from drawings.board import arrow, board, chain, note
 from walkedu import datasets, signals
 from walkedu.notebook import COLOURS
 
@@ -84,7 +84,7 @@ def the_sliding_average(fig: Figure) -> tuple[Callable[[int], None], int]:
 
 def the_chain(fig: Figure) -> None:
     fig.set_size_inches(9, 1.1)
-    ax = board(fig.subplots(), (-0.5, 4.5), (-1, 1))
+    ax = board(fig.subplots(), (0, 1), (-0.6, 0.6))
     stages = [
         "an even\nclock",
         "vertical\n(lesson 01)",
@@ -92,7 +92,4 @@ def the_chain(fig: Figure) -> None:
         "centre\nover 2.5 s",
         "windows\nof 2.5 s",
     ]
-    for x, stage in enumerate(stages):
-        box(ax, (x, 0), stage, "method")
-        if x:
-            arrow(ax, (x - 0.68, 0), (x - 0.32, 0))
+    chain(ax, 0, [(stage, "method") for stage in stages])
