@@ -59,22 +59,26 @@ def test_a_student_logs_in_runs_lesson_00_and_moves_a_slider_before_and_after_a_
 
     cell = page.locator(".jp-CodeCell", has=page.locator(".widget-label", has_text="raise_top_deg"))
     figure, saved = cell.locator(".jp-OutputArea img:visible"), cell.locator(".jp-RenderedImage img")
+    track, readout = cell.locator(".noUi-base").first, cell.locator(".widget-readout").first
 
-    def move(to):
+    def move(share, to):
+        """With the mouse: a key is lost if JupyterLab moves the focus at that moment."""
         expect(figure).to_have_count(1)
         before, address = figure.screenshot(), figure.get_attribute("src")
-        cell.locator(".noUi-handle").first.press("ArrowRight")
-        expect(cell.locator(".widget-readout").first).to_have_text(to)
+        box = track.bounding_box()
+        track.click(position={"x": share * box["width"], "y": box["height"] / 2})
+        expect(readout).to_have_text(to)
         expect(figure).not_to_have_attribute("src", address)
         assert figure.screenshot() != before
 
     first = saved.get_attribute("src")
-    move("5")
+    move(0.75, "90")
     expect(saved).not_to_have_attribute("src", first)
     save(page)
     page.reload()
     expect(page.locator(".noUi-handle")).to_have_count(3)
-    move("10")
+    expect(readout).to_have_text("90")
+    move(0.625, "45")
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
     expect(page.get_by_role("menuitem", name="Nbgrader")).to_have_count(0)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)

@@ -79,6 +79,11 @@ def _new_module(old: str) -> str | None:
 class _StandIn(ModuleType):
     _successor: ModuleType
 
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        """Tools that patch a name look here for the value to put back."""
+        return vars(self._successor) | super().__dict__
+
     def __getattr__(self, name: str) -> Any:
         if name == "__all__":
             public = [each for each in dir(self) if not each.startswith("_")]

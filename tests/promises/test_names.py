@@ -86,3 +86,5 @@ def test_an_old_name_is_the_new_thing_itself(monkeypatch):
     assert pickle.loads(b"cwalkedu.papers.experiments.trials\nSplit\n.") is Split
     monkeypatch.setattr("walkedu.teaching.student_copy.FIRST_LESSON", "mine.ipynb")
     assert student_copy.FIRST_LESSON == "mine.ipynb"
+    monkeypatch.undo()
+    assert student_copy.FIRST_LESSON == "00_start_here.ipynb"
