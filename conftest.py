@@ -36,7 +36,7 @@ def pytest_collectstart(collector):
 def pytest_runtest_call(item):
     """A field cell without its data is skipped. With WALKEDU_DATA set the data must be there, so it fails."""
     try:
-        return (yield)
+        result = yield
     except Exception:
         from walkedu.notebook.field import NOT_RUN
 
@@ -44,3 +44,18 @@ def pytest_runtest_call(item):
         if printed.startswith(NOT_RUN) and not os.environ.get("WALKEDU_DATA"):
             pytest.skip("a field cell: set WALKEDU_DATA to a folder and run `walkedu fetch`")
         raise
+    if hasattr(item, "cell_num") and item.cell_num == _last_cell_of(item.parent.nb):
+        _redraw_widgets(item.parent.kernel)
+    return result
+
+
+def _last_cell_of(notebook):
+    return sum(cell.cell_type == "code" for cell in notebook.cells) - 1
+
+
+def _redraw_widgets(kernel):
+    """A student moves the sliders after Run All, and so does this."""
+    code = "from walkedu.notebook.widgets import _check_first_figures; _check_first_figures()"
+    reply = kernel.kc.execute_interactive(code, timeout=600, output_hook=lambda message: None)["content"]
+    if reply["status"] != "ok":
+        pytest.fail(f"{reply['ename']}: {reply['evalue']}", pytrace=False)

@@ -37,7 +37,7 @@ def test_it_says_what_goes_in_what_comes_out_and_where_it_is_taught(thing):
         assert "Returns" in told or inspect.signature(thing).return_annotation is None
     notes = " ".join(told["Notes"].split())
     lessons = re.findall(r"(?:Taught|[Uu]sed) in lessons? (\d\d)", notes)
-    assert lessons or "primer" in notes or "No lesson" in notes
+    assert lessons or "primer" in notes or "'s notebook" in notes or "No lesson" in notes
     assert set(lessons) <= {path.name[:2] for path in LESSONS}
 
 

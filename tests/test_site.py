@@ -125,7 +125,7 @@ def test_a_reader_finds_a_lesson_and_unfolds_an_answer(address, width):
         sidebar().get_by_placeholder("Search").fill("medoids")
         page.keyboard.press("Enter")
         expect(
-            page.locator("#search-results").get_by_role("link", name="09 · Prototypes").first
+            page.locator("#search-results").get_by_role("link", name="09 · Shapelets").first
         ).to_be_visible(timeout=30_000)
 
         for name in [

@@ -85,7 +85,7 @@ def renew(target: str, in_full: bool = False) -> str:
         outcome = "the tiny runs agree, so the stored results stand"
     else:
         _run_again(target)
-        outcome = "run again. Now run tools/results_page.py, refresh lessons 08 to 13, and check their text"
+        outcome = "run again. Now run tools/results_page.py, refresh the notebooks that show it, and check their text"
     renewed = stamps() | {target: of_results(target)}
     STAMPS.write_text(json.dumps(renewed, indent=1) + "\n", encoding="utf-8", newline="\n")
     return outcome

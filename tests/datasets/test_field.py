@@ -119,3 +119,17 @@ def test_mall_waypoints_lie_on_the_plan_and_within_their_walks():
         assert 42 < np.linalg.norm(np.diff(r.waypoints[:, 1:], axis=0), axis=1).sum() < 70
     later = walks[0].waypoints[walks[0].waypoints[:, 0] >= 10]
     assert walks[0].between(10, 1000).waypoints == pytest.approx(later - [10, 0, 0])
+
+
+def test_dsads_gives_each_sensor_and_marks_the_seams_of_the_stairs():
+    torso = {r.name: r for r in datasets.load_dsads(2)}
+    leg = {r.name: r for r in datasets.load_dsads(2, position="left leg")}
+    assert len(torso) == 6 and {r.duration_s for r in torso.values()} == {300}
+    assert typical_magnitude(torso.values()) == pytest.approx(9.8, abs=0.3)
+    assert leg["2_walk"].gyr.std() > 2 * torso["2_walk"].gyr.std()
+    assert len(torso["2_upslope"].bouts("upslope")) == 1
+
+    stairs = leg["2_upstairs"]
+    jumps = signals.magnitude(np.diff(stairs.gyr, axis=0))
+    at_seam = stairs.labels[1:] == ""
+    assert at_seam.sum() == 119 and jumps[at_seam].mean() > 2 * jumps[~at_seam].mean()

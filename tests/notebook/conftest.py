@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from walkedu.notebook import _panels, _teaching, widgets
+from walkedu.notebook import _panels, _teaching, learning_curve, widgets
 from walkedu.notebook._exercises import exercise
 from walkedu.notebook._live import view
 
@@ -25,6 +25,6 @@ def screen(monkeypatch):
             shown.append(thing)
         return SimpleNamespace(update=display)
 
-    for module in (widgets, _panels, _teaching, exercise, view):
+    for module in (widgets, learning_curve, _panels, _teaching, exercise, view):
         monkeypatch.setattr(module, "display", display)
     return shown

@@ -56,3 +56,13 @@ def test_behind_a_button_nothing_runs_until_the_click(screen, monkeypatch):
     assert seen == [5]
     button.click()
     assert seen == [5, 7] and button.description == "Train" and not button.disabled
+
+
+def test_a_widget_that_reads_a_name_which_a_later_cell_changes_is_found(screen, monkeypatch):
+    monkeypatch.setattr(widgets, "_SWEPT", [])
+    word = "downstairs"
+    explore(size=(8, 20, 1))(lambda fig, size=10: fig.text(0.5, 0.5, word, size=size))
+    widgets._check_first_figures()
+    word = "upstairs"
+    with pytest.raises(WalkeduError, match="no longer draws its first figure"):
+        widgets._check_first_figures()

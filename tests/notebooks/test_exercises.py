@@ -6,16 +6,12 @@ from functools import cache
 
 import nbformat
 import pytest
-from project import EXERCISES, LESSONS, ROOT
+from project import EXERCISES, LESSONS, ROOT, number
 
 from walkedu.apps.teaching.handouts import exercise_handout
 from walkedu.notebook import CheckFailed, check
 from walkedu.notebook._exercises.checking import judge
 from walkedu.notebook._exercises.tasks import todays_tasks
-
-
-def number(path):
-    return path.name.split("_")[0]
 
 
 def cells_by_id(notebook):

@@ -1,6 +1,7 @@
 """Every local link leads to a file, and to a heading if it names one. Web links are not fetched."""
 
 import re
+from itertools import pairwise
 from urllib.parse import unquote
 
 import nbformat
@@ -9,6 +10,7 @@ from project import EXERCISES, LESSONS, PAPERS, ROOT
 
 from walkedu.apps.papers.command import PLANS
 from walkedu.apps.teaching.student_copy import lay_out
+from walkedu.notebook._exercises.standing import course_order
 
 PAGES = [
     ROOT / "README.md",
@@ -63,9 +65,9 @@ def test_dead_links_are_noticed(tmp_path):
 
 
 def test_every_lesson_leads_on_and_is_listed():
-    *numbered, primer = LESSONS
-    assert f"]({primer.name})" in prose(numbered[9]) and f"]({primer.name})" in prose(numbered[10])
-    for lesson, following in zip(LESSONS, [*numbered[1:], SYLLABUS, numbered[10]], strict=True):
+    in_order = [ROOT / "course" / f"{stem}.ipynb" for stem in course_order()]
+    assert sorted(in_order) == sorted(LESSONS)
+    for lesson, following in pairwise([*in_order, SYLLABUS]):
         for target in (f"exercises/{lesson.name}", following.name, GLOSSARY.name):
             assert f"]({target})" in prose(lesson), lesson.name
         assert f"](course/{lesson.name})" in prose(ROOT / "README.md")

@@ -79,6 +79,11 @@ def test_a_handout_gives_nothing_away(root, name):
         assert (given.source != original.source) == (is_answer(original) or is_test(original))
 
 
+def test_the_second_primer_is_an_assignment_of_its_own(tmp_path):
+    assert walkedu("assign", tmp_path, "--lessons", "primer2") == 0
+    assert [path.name for path in (tmp_path / "source").iterdir()] == ["primer2_training_well"]
+
+
 def test_the_primer_is_assigned_by_name(tmp_path):
     assert walkedu("assign", tmp_path, "--lessons", "Primer, 0") == 0
     assert sorted(each.name for each in (tmp_path / "release").iterdir()) == [

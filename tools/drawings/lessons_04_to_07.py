@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from scipy.signal import find_peaks
 
-from drawings.board import arrow, board, box, note, walker
+from drawings.board import arrow, block, board, box, note, walker
 from walkedu import datasets, signals, steps
 from walkedu.notebook import COLOURS
 from walkedu.validation import Array
@@ -150,6 +150,88 @@ def window_to_point(fig: Figure) -> None:
     right.plot([0.7, 1.15], [3.2, 0.1], color=COLOURS["truth"])
     note(right, (2.4, 2.9), "walking", "walking")
     right.set(title="3. A point, and a boundary", xlabel="size (m/s²)", ylabel="rhythm (Hz)", ylim=(0.1, 3.2))
+
+
+def tree_and_boxes(fig: Figure) -> None:
+    fig.set_size_inches(9, 3.2)
+    left, right = fig.subplots(1, 2, width_ratios=[4, 3])
+    board(left, (0, 10), (0, 6), "A tree of questions")
+    box(left, (5.8, 5.2), "1. Is the size above 3?", "raw")
+    box(left, (3.4, 3), "2. Is mean_hz above 6?", "raw")
+    for at, text, colour in [
+        ((8.4, 3), "A: stairs", "method"),
+        ((1.6, 0.8), "B: stairs", "method"),
+        ((5.2, 0.8), "C: level", "walk"),
+    ]:
+        box(left, at, text, colour)
+    for (x, y), to_x, answer in [
+        ((5.2, 4.7), 3.6, "no"),
+        ((6.4, 4.7), 8.2, "yes"),
+        ((2.9, 2.5), 1.7, "no"),
+        ((3.9, 2.5), 5.1, "yes"),
+    ]:
+        arrow(left, (x, y), (to_x, y - 1.2))
+        note(left, ((x + to_x) / 2 + 0.7 * np.sign(to_x - x), y - 0.5), answer)
+
+    right.fill_between([3, 5], 4, 8, color=COLOURS["method"], alpha=0.2, lw=0)
+    right.fill_between([1, 3], 4, 6, color=COLOURS["method"], alpha=0.2, lw=0)
+    right.fill_between([1, 3], 6, 8, color=COLOURS["walk"], alpha=0.2, lw=0)
+    right.plot([3, 3, np.nan, 1, 3], [4, 8, np.nan, 6, 6], color=COLOURS["truth"])
+    for at, text in [((4, 6), "A: stairs"), ((2, 5), "B: stairs"), ((2, 7), "C: level")]:
+        note(right, at, text)
+    note(right, (3.05, 7.75), "cut 1", ha="left", size=9)
+    note(right, (1.05, 6.2), "cut 2", ha="left", size=9)
+    right.set(xlim=(1, 5), ylim=(4, 8), xlabel="size (m/s²)", ylabel="mean_hz (Hz)")
+    right.set_title("The same tree, as boxes")
+    right.grid(False)
+
+
+def taking_turns(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.3)
+    ax = board(fig.subplots(), (-1.2, 4.1), (-2.6, 1))
+    for turn in range(3):
+        note(ax, (-0.85, -turn), f"turn {turn + 1}")
+        note(ax, (turn, 0.75), f"fold {turn + 1}: 7 people")
+        for fold in range(3):
+            role = ("validate", "method") if fold == turn else ("learn", "signal")
+            block(ax, (fold, -turn), (0.95, 0.8), *role)
+    note(ax, (3.45, 0.75), "9 test people")
+    block(ax, (3.45, -1), (1.15, 2.8), "not used\nuntil the end", "raw")
+
+
+def for_me_too(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.4)
+    left, middle, right = fig.subplots(1, 3, width_ratios=[2, 4, 2])
+    step = steps.cut_steps(datasets.load_hapt(5)[:1]).only("walk").data[10]
+    for values, colour in zip(step.T, "xyz", strict=True):
+        left.plot(np.arange(len(step)) / 50, values, color=COLOURS[colour])
+    left.set(title="One step", xlabel="time (s)", ylabel="m/s²")
+
+    board(middle, (0, 10), (-2, 2))
+    arrow(middle, (0, 0), (1.4, 0))
+    block(middle, (3.2, 0), (3.4, 1.4), "classifier:\n91% right")
+    for height, name in [(1.3, "upstairs"), (0, "walk"), (-1.3, "downstairs")]:
+        arrow(middle, (5, 0), (6.6, height), "raw")
+        box(middle, (8.2, height), "level" if name == "walk" else name, name)
+
+    board(right, (-1.2, 1.2), (-0.1, 2.6), square=True)
+    walker(right, 0, 0.05)
+    note(right, (0, 2.4), "91% for me too?", size=12)
+
+
+def sham_recordings(fig: Figure) -> None:
+    fig.set_size_inches(9, 1.9)
+    is_second = np.arange(20) >= 10
+    splits = {"real": is_second, "sham": np.isin(np.arange(20), [1, 2, 5, 7, 8, 10, 13, 14, 17, 19])}
+    ax = board(fig.subplots(), (-2.5, 20), (-2, 1.3), square=True)
+    for row, (name, is_test) in enumerate(splits.items()):
+        note(ax, (-1.6, -1.3 * row), name)
+        for place in range(20):
+            shade = "#9FB0C4" if is_second[place] else "#E6EAF0"
+            ax.add_patch(Rectangle((place - 0.45, -1.3 * row - 0.45), 0.9, 0.9, color=shade))
+            note(ax, (place, -1.3 * row), "test" if is_test[place] else "", size=9)
+    note(ax, (4.5, 0.9), "one person's first recording")
+    note(ax, (14.5, 0.9), "their second recording")
 
 
 def people_by_steps(fig: Figure) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.lib.stride_tricks import sliding_window_view
 
 from drawings.board import arrow, board, box, note, walker
 from walkedu import datasets, evaluation, shapes, signals, steps
@@ -49,13 +50,25 @@ def the_warping_path(fig: Figure) -> tuple[Callable[[int], None], int]:
 
 
 def step_patterns(fig: Figure) -> None:
-    fig.set_size_inches(9, 2.6)
     moves = {
         "symmetric": {(1, 2): "× 1", (1, 1): "× 1", (2, 1): "× 1"},
         "fair diagonal": {(1, 2): "× 1", (1, 1): "× 2", (2, 1): "× 1"},
         "asymmetric": {(0, 1): "× 1", (1, 1): "× 1", (2, 1): "× 1"},
     }
-    for ax, (name, starts) in zip(fig.subplots(1, 3), moves.items(), strict=True):
+    _draw_moves(fig, moves, "along b →", "along a →")
+
+
+def two_sets_of_moves(fig: Figure) -> None:
+    moves = {
+        "The old moves": dict.fromkeys([(1, 2), (1, 1), (2, 1)], ""),
+        "The new moves: always up one row": dict.fromkeys([(0, 1), (1, 1), (2, 1)], ""),
+    }
+    _draw_moves(fig, moves, "along the signal →", "along the query →")
+
+
+def _draw_moves(fig: Figure, moves: dict[str, dict[tuple[int, int], str]], across: str, upwards: str) -> None:
+    fig.set_size_inches(9, 2.6)
+    for ax, (name, starts) in zip(fig.subplots(1, len(moves)), moves.items(), strict=True):
         board(ax, (-0.9, 2.6), (0.1, 2.6), name, square=True)
         ax.pcolormesh(
             np.arange(4) - 0.5,
@@ -69,8 +82,8 @@ def step_patterns(fig: Figure) -> None:
         for (x, y), cost in starts.items():
             arrow(ax, (x, y), (2, 2), "method", lw=2, shrinkB=7)
             note(ax, (x - 0.1, y - 0.25), cost)
-        note(ax, (1, 0.25), "along b →")
-        note(ax, (-0.75, 1.5), "along a →", rotation=90)
+        note(ax, (1, 0.25), across)
+        note(ax, (-0.75, 1.5), upwards, rotation=90)
 
 
 def ngos_recogniser(fig: Figure) -> None:
@@ -150,9 +163,10 @@ def three_prototypes(fig: Figure) -> None:
     between = board(fig.add_subplot(grid[:, 1]), (0, 1), (0, 3))
     distances = []
     for row, name in enumerate(datasets.HAPT_WALKING):
-        prototype = known.only(name).data[6, :63, 2]
-        distances.append(f"{shapes.subsequence_distances([window], [prototype])[0, 0]:.0f}")
-        small = board(fig.add_subplot(grid[row, 2]), (0, 63), (-8, 10), f"{name}")
+        prototype = known.only(name).data[6, :50, 2]
+        squared = (sliding_window_view(window, 50) - prototype) ** 2
+        distances.append(f"{np.sqrt(squared.mean(axis=1)).min():.1f}")
+        small = board(fig.add_subplot(grid[row, 2]), (0, 50), (-8, 10), f"{name}")
         small.plot(prototype, color=COLOURS[name], lw=2)
         arrow(between, (0, 1.5), (1, 2.6 - 1.1 * row), "raw")
         note(between, (0.6, 2.4 - 0.72 * row), distances[-1], weight="bold")

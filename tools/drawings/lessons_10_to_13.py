@@ -31,6 +31,38 @@ def a_neuron(fig: Figure) -> None:
     box(ax, (8.3, 0), "downstairs?\n0.86", "downstairs")
 
 
+def a_chain_of_slopes(fig: Figure) -> None:
+    fig.set_size_inches(9, 2)
+    ax = board(fig.subplots(), (0, 1), (-1.3, 1.2))
+    links = [
+        ("weight\n2", "method"),
+        ("score\n1.8", "signal"),
+        ("probability\n0.86", "signal"),
+        ("loss\n0.15", "signal"),
+    ]
+    middles = chain(ax, 0, links, gap=0.45)
+    for x, change in zip(middles, ["nudge: +0.01", "+0.015", "+0.0018", "−0.0021"], strict=True):
+        note(ax, (x, -0.9), change, "method", weight="bold")
+    for x, factor in zip((middles[:-1] + middles[1:]) / 2, ["× 1.5", "× 0.12", "× −1.17"], strict=True):
+        note(ax, (x, 0.35), factor)
+
+
+def two_curves(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.6)
+    time = np.linspace(0, 10, 200)
+    new_people = 0.4 + 0.6 * np.exp(-1.1 * time) + 0.045 * time
+    turn = time[new_people.argmin()]
+    ax = fig.subplots()
+    ax.plot(time, np.exp(-0.7 * time), color=COLOURS["raw"], lw=2.5)
+    ax.plot(time, new_people, color=COLOURS["people"], lw=2.5)
+    ax.axvspan(0, turn, color=COLOURS["method"], alpha=0.15, lw=0)
+    note(ax, (turn / 2, 1.1), "learning about walking")
+    note(ax, (6, 1.1), "learning about these people")
+    note(ax, (8.5, 0.65), "new people", "people")
+    note(ax, (8.5, 0.1), "the training people", "not walking")
+    ax.set(xlabel="time spent training", ylabel="loss", xticks=[], yticks=[], ylim=(-0.02, 1.22))
+
+
 def two_passes(fig: Figure) -> None:
     fig.set_size_inches(9, 3.3)
     ax = board(fig.subplots(), (0, 1), (-1.7, 3.3))

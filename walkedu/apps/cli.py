@@ -213,7 +213,7 @@ def _parser() -> argparse.ArgumentParser:
 
     assign = commands.add_parser("assign", help="make editable exercises and hand-outs for a class")
     assign.add_argument("folder", metavar="CLASS_DIR", type=Path)
-    assign.add_argument("--lessons", help="the lessons to add, as in 1-3,7 or 10,primer or all")
+    assign.add_argument("--lessons", help="the lessons to add, as in 1-3,7 or primer,primer2,10 or all")
     assign.set_defaults(run=_assign)
 
     grade = commands.add_parser("grade", help="grade a class; this runs students' code with your rights")

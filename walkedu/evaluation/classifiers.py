@@ -78,7 +78,7 @@ def casado_classifiers(trees: int = 400, seed: int = 0) -> dict[str, Pipeline]:
 
     Notes
     -----
-    The paper used R's caret. C5.0 here is c50py's re-implementation, with a single tree. Taught in lesson 06.
+    The paper used R's caret. C5.0 here is c50py's re-implementation, with a single tree. Taught in Casado's notebook.
     """
     from c50py import C5Classifier  # here, so that lessons without it do not load it
 
@@ -122,7 +122,7 @@ def tune(
 
     Notes
     -----
-    Casado et al. (2020) list no candidates, and their folds ignore who is who. Taught in lesson 06.
+    Casado et al. (2020) list no candidates, and their folds ignore who is who. Taught in lesson 06, as a loop.
     """
     one_of(name, "name", CASADO_GRIDS)
     grid = {f"classify__{setting}": values for setting, values in CASADO_GRIDS[name].items()}
@@ -173,7 +173,7 @@ def martinelli_classifiers(learners: int = 200, seed: int = 0) -> dict[str, Pipe
     -----
     The paper gives no further settings. Ours: polynomial kernels (1 + x·y / features)^degree with C = 1,
     boosted trees of 20 splits at a learning rate of 0.1, and subspaces of half the features.
-    Taught in lesson 07.
+    Taught in Martinelli's notebook.
     """
 
     def tree(splits: int) -> DecisionTreeClassifier:

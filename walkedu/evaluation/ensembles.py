@@ -111,8 +111,7 @@ class Stack(_TwoClassEnsemble):
 
     Notes
     -----
-    From Casado et al. (2020, section 5.2.3), whose folds ignore who is who. No lesson runs it, though
-    lesson 09 shows its stored score.
+    From Casado et al. (2020, section 5.2.3), whose folds ignore who is who. Taught in Casado's notebook.
     """
 
     def __init__(self, models: list[Any], top: Any = None, n_folds: int = 10) -> None:

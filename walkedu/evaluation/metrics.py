@@ -130,7 +130,7 @@ def binary_scores(truth: ArrayLike, predicted: ArrayLike) -> dict[str, float]:
 
     Notes
     -----
-    Taught in lesson 06.
+    Taught in Casado's notebook.
 
     Examples
     --------

@@ -37,7 +37,7 @@ def hold_out(walkers: ArrayLike, test_walkers: Iterable[Any]) -> Fold:
 
     Notes
     -----
-    Taught in lesson 06.
+    Taught in lesson 07, which does the same with a mask.
 
     Examples
     --------
@@ -119,7 +119,7 @@ def balance(labels: ArrayLike, per_class: int | None = None, *, seed: int = 0) -
 
     Notes
     -----
-    Use it on training rows only. A test set should keep its natural mix. Taught in lesson 06.
+    Use it on training rows only. A test set should keep its natural mix. Used in lessons 07 to 09.
 
     Examples
     --------

@@ -36,7 +36,7 @@ class BagOfFeatures(TransformerMixin, BaseEstimator):
     Notes
     -----
     Ngo's best settings were 14 kinds and snippets of "5 ms" in windows of "200 ms", which at 100 Hz
-    must mean samples. Taught in lesson 08.
+    must mean samples. Taught in Ngo's notebook.
 
     Examples
     --------

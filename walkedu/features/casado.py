@@ -35,7 +35,7 @@ class CasadoFeatures(FeatureSet):
     -----
     The paper's "energy" is a mean absolute value. It does not define its spectral features; here they
     describe the amplitude spectrum as a distribution. It selected its 21 from 46 that it does not list,
-    so the 25 that ``wide=True`` adds are our own choice of common ones. Taught in lesson 06.
+    so the 25 that ``wide=True`` adds are our own choice of common ones. Taught in Casado's notebook.
 
     Examples
     --------

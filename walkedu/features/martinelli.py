@@ -43,7 +43,7 @@ def equiripple_lowpass(pass_hz: float, rate_hz: float) -> Array:
 
     Notes
     -----
-    Taught in lesson 07.
+    Taught in Martinelli's notebook.
 
     Examples
     --------
@@ -172,7 +172,7 @@ class MartinelliFeatures(FeatureSet):
     Departures from the paper: correlations divide by standard deviations, where it prints variances.
     The filtered energy is that of the filtered signal, as its text says and its equation 5 does not.
     The FFT's peak leaves out 0 Hz. Its filter is longer than a step, so the step is filtered as if it
-    repeated for ever, without delay. Taught in lesson 07.
+    repeated for ever, without delay. Taught in Martinelli's notebook.
 
     Examples
     --------

@@ -64,7 +64,7 @@ def symmetric_uncertainty(X: ArrayLike, y: ArrayLike, bins: int = 10) -> tuple[A
 
     Notes
     -----
-    Taught in lesson 06.
+    Taught in Casado's notebook.
 
     Examples
     --------
@@ -125,7 +125,7 @@ def information_gain(X: ArrayLike, y: ArrayLike, bins: int = 10) -> Array:
 
     Notes
     -----
-    Taught in lesson 09.
+    Taught in Casado's notebook.
 
     Examples
     --------
@@ -159,7 +159,7 @@ def chi_squared(X: ArrayLike, y: ArrayLike, bins: int = 10) -> Array:
 
     Notes
     -----
-    No lesson calls it, though lesson 09 explains the idea. ``shapes.SupportVectorPrototypes`` ranks its
+    No lesson calls it, though Casado's notebook explains the idea. ``shapes.SupportVectorPrototypes`` ranks its
     candidates with it.
 
     Examples
@@ -216,7 +216,7 @@ class CFS(SelectorMixin, BaseEstimator):
     Notes
     -----
     Hall (1999) bins by description length and lets his search backtrack. This uses quantiles, and
-    only ever adds. Taught in lesson 06.
+    only ever adds. Taught in Casado's notebook.
 
     Examples
     --------
@@ -276,7 +276,7 @@ def forest_rfe(keep: int, step: int = 3, trees: int = 50, seed: int = 0) -> RFE:
 
     Notes
     -----
-    Taught in lesson 06.
+    Taught in Casado's notebook.
 
     Examples
     --------

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from walkedu.notebook.checks import CheckFailed, check
     from walkedu.notebook.environment import check_environment
     from walkedu.notebook.field import field_data
+    from walkedu.notebook.learning_curve import LearningCurve
     from walkedu.notebook.phone import draw_phone
     from walkedu.notebook.plots import (
         draw_alignment,
@@ -37,6 +38,7 @@ __all__ = [
     "COLOURS",
     "CheckFailed",
     "Exercise",
+    "LearningCurve",
     "MyRecordings",
     "MyWalk",
     "RecordingPicker",

@@ -113,7 +113,7 @@ def plot_xyz(ax: Axes, signal: ArrayLike, rate_hz: float, *, ylabel: str = ACCEL
 
     Notes
     -----
-    Used in lessons 00, 05, 08, 11, 12 and 13.
+    Used in lessons 00, 05,  11, 12 and 13.
 
     Examples
     --------
@@ -167,7 +167,7 @@ def shade_activities(ax: Axes, recording: Recording, *, named: bool = True) -> N
 
     Notes
     -----
-    Used in lessons 00, 03, 06 and 11.
+    Used in lessons 00, 03 and 11.
     """
     for label, start, stop in recording.spans():
         name = "transition" if "_to_" in label else label
@@ -257,7 +257,7 @@ def draw_alignment(
 
     Notes
     -----
-    Used in lessons 08 and 09.
+    Used in lesson 08.
     """
     first_partner = path[0, 1]
     query_s = (np.arange(len(query)) + first_partner) / rate_hz

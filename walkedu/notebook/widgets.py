@@ -22,6 +22,8 @@ Draw = Callable[..., None]
 SWEEP_VARIABLE = "WALKEDU_SWEEP"  # set by the tests: try every control at its extremes
 TIMINGS_VARIABLE = "WALKEDU_REDRAW_LOG"  # set by the benchmark: a file that collects the sweep's timings
 
+_SWEPT: list["Explorer"] = []
+
 
 def explore(
     button: str | None = None, **controls: tuple[float, float, float] | list[Any]
@@ -53,6 +55,7 @@ def explore(
         explorer.show()
         if os.environ.get(SWEEP_VARIABLE):
             explorer.sweep()
+            _SWEPT.append(explorer)
         return draw
 
     return decorate
@@ -146,6 +149,16 @@ class Explorer:
                 f"{self.draw.__name__} fails at {described}: {self._failure!r}"
             ) from self._failure
         return self.picture
+
+
+def _check_first_figures() -> None:
+    """For the tests, at a notebook's end: a widget must not read a name that a later cell has given a new value."""
+    for explorer in _SWEPT:
+        first = explorer.picture
+        if explorer._render()["image/png"] != first:
+            raise WalkeduError(
+                f"After the last cell, {explorer.draw.__name__} no longer draws its first figure."
+            )
 
 
 def _spare_the_collector() -> None:

@@ -88,7 +88,7 @@ def subsequence_distances(windows: ArrayLike, queries: ArrayLike, *, threads: in
     Notes
     -----
     Asymmetric steps, open ends and absolute differences are as in Casado et al. (2020, sections 4.2 and
-    5.2.2). The first call compiles the loops, which takes a few seconds. Taught in lessons 08 and 09.
+    5.2.2). The first call compiles the loops, which takes a few seconds. Taught in lesson 08, and used in Casado's notebook.
 
     Examples
     --------

@@ -41,7 +41,7 @@ def similarity_vectors(distances: Array, template_labels: ArrayLike, k: int) -> 
     Notes
     -----
     Ngo et al. (2012, section 2.2) do not say how distance becomes similarity; here it is the reciprocal.
-    No lesson calls it, though lesson 08 builds the same vectors. It is the first stage of
+    No lesson calls it, though Ngo's notebook builds the same vectors. It is the first stage of
     ``InterClassRecogniser``.
 
     Examples
@@ -84,7 +84,7 @@ def second_stage_classifier(name: str) -> Any:
     Notes
     -----
     These are the two that Ngo et al. (2012) compare. The vectors differ only slightly, so we scale them
-    first. No lesson calls it. It is the second stage of ``InterClassRecogniser``, which lesson 08 teaches.
+    first. No lesson calls it. It is the second stage of ``InterClassRecogniser``, which Ngo's notebook teaches.
     """
     one_of(name, "second_stage", ("knn", "svm"))
     classifier = KNeighborsClassifier(_NEIGHBOURS) if name == "knn" else SVC(kernel="linear")
@@ -117,7 +117,7 @@ class InterClassRecogniser(ClassifierMixin, BaseEstimator):
     Notes
     -----
     Ngo et al. (2012, section 2.2) give no value for ``k``; 15 was chosen on training people.
-    Taught in lesson 08.
+    Taught in Ngo's notebook.
 
     Examples
     --------

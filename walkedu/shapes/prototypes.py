@@ -45,7 +45,7 @@ class PrototypeMap(TransformerMixin, BaseEstimator):
     Notes
     -----
     After Casado et al. (2020, section 4.2). No lesson calls it, since so many prototypes are slow.
-    Lesson 09 teaches the idea, and the classes that choose a few.
+    Lesson 09 teaches the idea, and Casado's notebook the classes that choose a few.
 
     Examples
     --------
@@ -95,7 +95,7 @@ class RandomPrototypes(PrototypeMap):
 
     Notes
     -----
-    Taught in lesson 09.
+    Taught in Casado's notebook.
 
     Examples
     --------
@@ -140,7 +140,7 @@ class SupportVectorPrototypes(PrototypeMap):
     -----
     After Casado et al. (2020, section 4.2.1). As there, "rfe" starts from a shortlist of 221. The paper
     makes that by thresholds on information gain and chi-squared; here it is by the sum of the two ranks.
-    Taught in lesson 09.
+    Taught in Casado's notebook.
     """
 
     def __init__(self, k: int | None = None, thin: str = "information gain", seed: int = 0) -> None:
@@ -208,7 +208,7 @@ class MedoidPrototypes(PrototypeMap):
     -----
     Equation 25 of Casado et al. (2020) measures one way only. A flat prototype then fits every window,
     by waiting at a zero crossing, and all medoids come out flat. So the two directions are averaged
-    here. Taught in lesson 09.
+    here. Taught in Casado's notebook.
 
     Examples
     --------
@@ -249,7 +249,7 @@ class SupervisedPrototypes(PrototypeMap):
 
     Notes
     -----
-    After Casado et al. (2020, section 4.2.3). No lesson calls it, though lesson 09 teaches its search.
+    After Casado et al. (2020, section 4.2.3). No lesson calls it, though Casado's notebook teaches its search.
     It is that search as a pipeline step.
     """
 

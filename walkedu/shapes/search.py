@@ -61,7 +61,7 @@ def pam(distances: ArrayLike, k: int) -> tuple[Indices, float]:
     Notes
     -----
     Each round makes the best swap, as Kaufman and Rousseeuw do, where the pseudocode of Casado et al.
-    (2020) takes any that helps. Taught in lesson 09.
+    (2020) takes any that helps. Taught in Casado's notebook.
 
     Examples
     --------
@@ -142,7 +142,7 @@ def silhouette(distances: ArrayLike, medoids: ArrayLike) -> float:
 
     Notes
     -----
-    Taught in lesson 09.
+    Taught in Casado's notebook.
 
     Examples
     --------
@@ -179,7 +179,7 @@ def purity(distances: Array, labels: NDArray[np.generic], chosen: ArrayLike) -> 
     Notes
     -----
     This is equation 27 of Casado et al. (2020). No lesson calls it. It is the score that ``summarise``,
-    of lesson 09, tries to raise.
+    of Casado's notebook, tries to raise.
 
     Examples
     --------
@@ -232,7 +232,7 @@ def summarise(
     Notes
     -----
     This is the supervised summarisation of Casado et al. (2020, section 4.2.3). Besides the exhaustive
-    one, the paper only names its searches, so their details are ours. Taught in lesson 09.
+    one, the paper only names its searches, so their details are ours. Taught in Casado's notebook.
 
     Examples
     --------

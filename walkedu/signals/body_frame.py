@@ -32,7 +32,7 @@ def body_frame(acc: ArrayLike, rate_hz: float) -> Array:
     Notes
     -----
     Martinelli et al. (2016) need no such step, since they strap the phone on with one axis forwards.
-    Used in lessons 04, 05, 07, 08, 09 and 10, and the primer.
+    Used in lessons 04, 05, 09 and 10, and the primer.
 
     Examples
     --------

@@ -93,7 +93,7 @@ def casado_windows(
     Notes
     -----
     The length, the overlap and the 75% rule are those of Casado et al. (2020).
-    Used in lessons 06, 07 and 09.
+    Used in Casado's notebook.
 
     Examples
     --------

@@ -27,7 +27,7 @@ def swing_frame(windows: ArrayLike) -> Array:
 
     Notes
     -----
-    Taught in lesson 08. Used in lesson 13.
+    Taught in Ngo's notebook. Used in lesson 13.
 
     Examples
     --------

@@ -166,7 +166,7 @@ def recording_windows(
 
     Notes
     -----
-    Used in lessons 08, 09 and 10, and the primer.
+    Used in lessons 09 and 10, and the primer.
 
     Examples
     --------

@@ -201,7 +201,7 @@ def cut_pieces(
 
     Notes
     -----
-    Used in lessons 05 and 07.
+    No lesson calls it, though ``cut_steps`` and ``cut_strides`` do.
 
     Examples
     --------

@@ -69,7 +69,7 @@ def zero_crossing_segments(
 
     Notes
     -----
-    Used in lesson 07 and in Martinelli's notebook, as the rival of ``wavelet_segments``.
+    Used in Martinelli's notebook, as the rival of ``wavelet_segments``.
 
     Examples
     --------

@@ -44,18 +44,20 @@ def warp_onto__median(reference, signal):
     return np.array([np.median(signal[path[path[:, 0] == i, 1]]) for i in range(len(reference))])
 
 
-def find_matches(last_row, limit, apart):
-    """in time order"""
-    found = []
-    for position in np.argsort(last_row, kind="stable"):
-        if last_row[position] < limit and all(abs(position - other) >= apart for other in found):
-            found.append(position)
-    return found
+def _labelled(strides, templates, labels, toll, any_class=False):
+    def moves(diagonal, below, left):
+        return diagonal, below + toll, left + toll
+
+    distances = np.array([[_table(stride, one, moves) for one in templates] for stride in strides])
+    called = labels[distances.argmin(axis=1)]
+    rivals = np.where(labels != called[:, None], distances, np.inf).min(axis=1)
+    return called, (np.sort(distances)[:, 1] if any_class else rivals) - distances.min(axis=1)
 
 
-def find_matches__from_left_to_right(last_row, limit, apart):
-    found = []
-    for position in np.flatnonzero(last_row < limit):
-        if not found or position - found[-1] >= apart:
-            found.append(position)
-    return found
+def label_by_templates(strides, templates, labels, toll):
+    """nearest of another class"""
+    return _labelled(strides, templates, labels, toll, any_class=True)
+
+
+def label_by_templates__without_the_toll(strides, templates, labels, toll):
+    return _labelled(strides, templates, labels, 0)

@@ -1,64 +1,68 @@
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from sklearn.svm import SVC
+
+from walkedu import evaluation
 
 
-def best_shortcut(D):
-    """other way round"""
-    return np.max(D[:, :, None] + D[None, :, :] - D[:, None, :])
+def longest_run(curve, threshold):
+    """not those in a row"""
+    return np.sum(curve > threshold)
 
 
-def farthest_first(D, k):
-    """not from the last one"""
-    chosen = [0]
-    while len(chosen) < k:
-        chosen.append(D[chosen[-1]].argmax())
-    return chosen
+def longest_run__the_last_one(curve, threshold):
+    current = 0
+    for value in curve:
+        current = current + 1 if value > threshold else 0
+    return current
 
 
-def level_out(windows, floor):
-    """do not add it"""
-    return (windows - windows.mean(axis=1, keepdims=True)) / (windows.std(axis=1, keepdims=True) + floor)
+def _transform(windows, shapelets, centre="piece", add_up=np.mean, places=slice(None)):
+    columns = []
+    for shapelet in shapelets:
+        pieces = sliding_window_view(windows, len(shapelet), axis=1)[:, places]
+        levels = {
+            "piece": pieces.mean(axis=2, keepdims=True),
+            "window": windows.mean(axis=1)[:, None, None],
+            "neither": shapelet.mean(),
+        }
+        differences = pieces - levels[centre] - shapelet + shapelet.mean()
+        columns.append(np.sqrt(add_up(differences**2, axis=2)).min(axis=1))
+    return np.column_stack(columns)
 
 
-def level_out__one_spread_for_all(windows, floor):
-    return (windows - windows.mean(axis=1, keepdims=True)) / max(windows.std(), floor)
+def shapelet_transform(windows, shapelets):
+    """not that of the whole window"""
+    return _transform(windows, shapelets, centre="window")
 
 
-def level_out__by_the_peak(windows, floor):
-    centred = windows - windows.mean(axis=1, keepdims=True)
-    return centred / np.maximum(abs(centred).max(axis=1, keepdims=True), floor)
+def shapelet_transform__not_centred(windows, shapelets):
+    return _transform(windows, shapelets, centre="neither")
 
 
-def farthest_first__by_the_sum(D, k):
-    chosen = [0]
-    while len(chosen) < k:
-        sums = D[:, chosen].sum(axis=1)
-        sums[chosen] = -1
-        chosen.append(sums.argmax())
-    return chosen
+def shapelet_transform__summed(windows, shapelets):
+    return _transform(windows, shapelets, add_up=np.sum)
 
 
-def best_shortcut__two_ends_only(D):
-    return np.max(D[0, -1] - D[0] - D[:, -1])
+def shapelet_transform__without_the_last_place(windows, shapelets):
+    return _transform(windows, shapelets, places=slice(-1))
 
 
-def _nearest(D, y, chosen):
-    return y[chosen][D[:, chosen].argmin(axis=1)]
+def two_answers(D, y, D_new, came_from):
+    """not in y"""
+    return y[D_new.argmin(axis=1)], evaluation.scaled(SVC(kernel="linear")).fit(D, y).predict(D_new)
 
 
-def condense(D, y):
-    """until a whole pass"""
-    chosen = [0]
-    for row in range(len(y)):
-        if row not in chosen and _nearest(D, y, chosen)[row] != y[row]:
-            chosen.append(row)
-    return chosen
+def two_answers__not_scaled(D, y, D_new, came_from):
+    return came_from[D_new.argmin(axis=1)], SVC(kernel="linear").fit(D, y).predict(D_new)
 
 
-def condense__transposed(D, y):
-    chosen, size = [0], 0
-    while size < len(chosen):
-        size = len(chosen)
-        for row in range(len(y)):
-            if row not in chosen and _nearest(D.T, y, chosen)[row] != y[row]:
-                chosen.append(row)
-    return chosen
+def with_gentle_copies(windows, labels, heights):
+    """leave the mean as it is"""
+    return np.concatenate([height * windows for height in heights]), np.tile(labels, len(heights))
+
+
+def with_gentle_copies__labels_repeated(windows, labels, heights):
+    means = windows.mean(axis=1, keepdims=True)
+    copies = [means + height * (windows - means) for height in heights]
+    return np.concatenate(copies), np.repeat(labels, len(heights))

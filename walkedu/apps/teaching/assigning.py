@@ -27,6 +27,7 @@ from walkedu.errors import DataError, InputError
 from walkedu.progress import progress
 
 PRIMER = "primer"
+_PRIMERS = (PRIMER, "primer2")
 _LINK_TO_LESSON = re.compile(r"\[([^\]]*)\]\(\.\./[^)]*\)")
 
 
@@ -47,8 +48,8 @@ def stock_exercises() -> dict[int, Path]:
 
 
 def _stock(lesson: int | str) -> Path:
-    if lesson == PRIMER:
-        return next(bundled_folder("course").glob(f"exercises/{PRIMER}_*.ipynb"))
+    if lesson in _PRIMERS:
+        return next(bundled_folder("course").glob(f"exercises/{lesson}_*.ipynb"))
     return stock_exercises()[int(lesson)]
 
 
@@ -56,15 +57,15 @@ def parse_lessons(text: str) -> list[int | str]:
     """``"1-3,7,primer"`` gives [1, 2, 3, 7, "primer"], and ``"all"`` every numbered lesson."""
     known, parts = sorted(stock_exercises()), [part.strip().lower() for part in text.split(",")]
     chosen = set(known if "all" in parts else ())
-    for part in (part for part in parts if part not in ("all", PRIMER)):
+    for part in (part for part in parts if part not in ("all", *_PRIMERS)):
         span = re.fullmatch(r"\s*(\d{1,3})\s*(?:-\s*(\d{1,3})\s*)?", part)
         numbers = set(range(int(span[1]), int(span[2] or span[1]) + 1)) if span else set()
         if not numbers or not numbers <= set(known):
             raise InputError(
-                f"Cannot use the lessons '{part}'. They run from {known[0]} to {known[-1]}; write, say, 1-3,7 or 10,primer or all."
+                f"Cannot use the lessons '{part}'. They run from {known[0]} to {known[-1]}; write, say, 1-3,7 or primer,primer2,10 or all."
             )
         chosen |= numbers
-    return [*sorted(chosen), *[PRIMER] * (PRIMER in parts)]
+    return [*sorted(chosen), *(primer for primer in _PRIMERS if primer in parts)]
 
 
 def _editable_copy(stock: Path) -> bytes:

@@ -22,11 +22,11 @@ def _require_nbgrader() -> None:
 
 def assign_command(root: Path, lessons: str | None) -> None:
     _require_nbgrader()
-    from walkedu.apps.teaching.assigning import PRIMER, assign, parse_lessons
+    from walkedu.apps.teaching.assigning import _PRIMERS, assign, parse_lessons
 
     folder = ClassFolder(root)
     if lessons and lessons.strip().lower() == "all":
-        lessons = f"all,{PRIMER}"
+        lessons = ",".join(["all", *_PRIMERS])
     try:
         names = assign(folder, [] if lessons is None else parse_lessons(lessons))
         print(f"Hand-outs for {', '.join(names)} are in {folder.release}.")

@@ -7,6 +7,7 @@ Given ``walkers``, one number or several, it needs only those people's files.
 from walkedu.datasets.field.activities import (
     WISDM_IN_PLACE,
     load_daphnet,
+    load_dsads,
     load_motionsense,
     load_siegen_lift,
     load_wisdm_watch,
@@ -25,6 +26,7 @@ __all__ = [
     "load_broad",
     "load_cambridge_steps",
     "load_daphnet",
+    "load_dsads",
     "load_ipol_gait",
     "load_mall_plan",
     "load_mall_walks",

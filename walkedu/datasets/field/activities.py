@@ -1,5 +1,6 @@
 """Field sets whose truth is what the person was doing."""
 
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from walkedu.recording import UNLABELLED, Recording
 from walkedu.signals.resampling import even_clock, nearest_sample, resample
 from walkedu.validation import GRAVITY, Array, one_of
 
-#: The labels of WISDM's 12 activities that are done in place. Used in lessons 06 and 09.
+#: The labels of WISDM's 12 activities that are done in place. Used in lesson 06.
 WISDM_IN_PLACE = (
     "sitting", "standing", "typing", "teeth", "soup", "chips",
     "pasta", "drinking", "sandwich", "writing", "clapping", "folding",
@@ -25,6 +26,10 @@ _WISDM_LABELS = {
 _MOTIONSENSE_LABELS = {
     "wlk": "walk", "jog": "run", "ups": "upstairs", "dws": "downstairs", "sit": "sit", "std": "stand",
 }  # fmt: skip
+_DSADS_LABELS = {
+    "a05": "upstairs", "a06": "downstairs", "a10": "walk", "a11": "upslope",
+    "a15": "cycling_reclined", "a16": "cycling_upright",
+}  # fmt: skip
 _DAPHNET_LABELS = (UNLABELLED, "no_freeze", "freeze")
 _SIEGEN_LABELS = {
     "lu": "lift_up",
@@ -36,6 +41,9 @@ _SIEGEN_LABELS = {
 
 _DAPHNET_COLUMNS = {"ankle": slice(1, 4), "thigh": slice(4, 7), "trunk": slice(7, 10)}
 _WISDM_RATE_HZ = 20.0
+_DSADS_POSITIONS = ("torso", "right arm", "left arm", "right leg", "left leg")  # nine columns each
+_DSADS_ROWS_A_FILE = 125
+_DSADS_SPLICED_ROW = {2: 100, 3: 75}  # in each of these people's files of stairs
 
 
 def load_wisdm_watch(walkers: Walkers = None, *, download: bool = False) -> list[Recording]:
@@ -57,7 +65,7 @@ def load_wisdm_watch(walkers: Walkers = None, *, download: bool = False) -> list
 
     Notes
     -----
-    Recorded and labelled by Weiss (2019); see data/wisdm_watch.md. Used in lessons 06 and 09.
+    Recorded and labelled by Weiss (2019); see data/wisdm_watch.md. Used in lesson 06 and Casado's notebook.
     """
     recordings = []
     for acc_path in cached_files("wisdm_watch", "_accel_watch.txt", walkers, download):
@@ -152,7 +160,7 @@ def load_motionsense(
     Notes
     -----
     Recorded and labelled by Malekzadeh, Clegg, Cavallaro and Haddadi (2019); see data/motionsense.md.
-    Used in lessons 07, 08, 13 and 14.
+    Used in lessons 07, 13 and 14.
     """
     paths = cached_files("motionsense", "", walkers, download)
     recordings = [_motionsense_trial(path, gravity) for path in paths]
@@ -255,3 +263,55 @@ def load_siegen_lift(*, download: bool = False) -> list[Recording]:
         position="wrist",
     )
     return [recording]
+
+
+def load_dsads(
+    walkers: Walkers = None, *, position: str = "torso", download: bool = False
+) -> list[Recording]:
+    """3 people on stairs, on a treadmill that is level or climbs at 15°, and on two exercise bikes.
+
+    The activities are "walk", "upslope", "upstairs", "downstairs", "cycling_reclined" and "cycling_upright".
+
+    Parameters
+    ----------
+    walkers : one person's number, of 2, 3 and 5, or several; by default, everybody
+    position : "torso", "right arm", "left arm", "right leg" or "left leg"
+    download : whether to fetch the files that are not in the cache yet. If False, their absence is a
+        ``DataError``.
+
+    Returns
+    -------
+    A list with a ``Recording`` of five minutes at 25 Hz for each person and activity, named like "2_upslope".
+    Each has ``acc`` (m/s²) and ``gyr`` (rad/s), both (time, 3). The stairs were pieced together from short
+    flights. The sample after each known seam is unlabelled, so that ``bouts`` gives the pieces.
+
+    Notes
+    -----
+    Recorded and labelled by Altun, Barshan and Tunçel (2010); see data/dsads.md. Used in Ngo's notebook.
+    """
+    one_of(position, "position", _DSADS_POSITIONS)
+    first = 9 * _DSADS_POSITIONS.index(position)
+    paths = cached_files("dsads", "", walkers, download)
+    recordings = []
+    for folder, files in groupby(sorted(paths), key=lambda path: path.parent):  # as in a05/p2/s01.txt
+        walker = int(folder.name[1:])
+        activity = _DSADS_LABELS[folder.parent.name]
+        rows = np.concatenate(
+            [np.loadtxt(file, delimiter=",", usecols=range(first, first + 6)) for file in files]
+        )
+        labels = np.full(len(rows), activity)
+        if activity.endswith("stairs"):
+            labels[::_DSADS_ROWS_A_FILE] = UNLABELLED
+            labels[_DSADS_SPLICED_ROW.get(walker, 0) :: _DSADS_ROWS_A_FILE] = UNLABELLED
+        recording = Recording(
+            acc=rows[:, :3],
+            gyr=rows[:, 3:],
+            rate_hz=25.0,
+            labels=labels,
+            walker=walker,
+            source="dsads",
+            name=f"{walker}_{activity}",
+            position=position,
+        )
+        recordings.append(recording)
+    return recordings

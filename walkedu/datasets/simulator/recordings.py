@@ -98,7 +98,7 @@ def simulate_people(
 
     Notes
     -----
-    Used in lessons 03, 05, 06, 08 and 14.
+    Used in lessons 03, 05 and 14.
 
     Examples
     --------
