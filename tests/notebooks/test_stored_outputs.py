@@ -35,7 +35,7 @@ def test_drawings_have_their_pictures_and_alternative_texts_and_their_code_is_fo
             assert len(text) > 30 and file in cell.attachments
 
 
-@pytest.mark.parametrize("path", LESSONS[:10] + LESSONS[16:] + PAPERS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LESSONS[:12] + LESSONS[16:] + PAPERS, ids=lambda path: path.stem)
 def test_every_figure_has_its_caption(path):
     for cell in nbformat.read(path, 4).cells:
         shown = [output.get("data", {}) for output in cell.get("outputs", [])]

@@ -173,6 +173,34 @@ def the_sliding_kernel(fig: Figure) -> tuple[Callable[[int], None], int]:
     return frame, 8 * len(y)
 
 
+def two_channels(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.3)
+    ax = board(fig.subplots(), (-2, 21), (-2.4, 1.3), square=True)
+    rows = {"forward": ([1, 2, 0, 3], [1, 0, -1], "x"), "up": ([0, 3, 1, 2], [0, 2, -1], "z")}
+    for row, (name, (values, weights, colour)) in enumerate(rows.items()):
+        y = -1.2 * row
+        note(ax, (-0.7, y), name, colour, ha="right")
+        for place, value in enumerate(values):
+            block(ax, (place, y), (0.95, 0.95), str(value), colour if place < 3 else "raw")
+        note(ax, (4.3, y), "×")
+        for place, weight in enumerate(weights):
+            block(ax, (5.6 + place, y), (0.95, 0.95), str(weight).replace("-", "−"), "method")
+        products = np.multiply(values[:3], weights)
+        note(
+            ax,
+            (8.6, y),
+            f"{' + '.join(map(str, products))} = {products.sum()}".replace("+ -", "− "),
+            ha="left",
+        )
+        arrow(ax, (13, y), (15.6, -0.6 + 0.15 * (1 - 2 * row)), "raw")
+    note(ax, (14.3, -0.6), "add")
+    block(ax, (16.4, -0.6), (0.95, 0.95), "6", "signal")
+    block(ax, (17.4, -0.6), (0.95, 0.95), "−1", "raw")
+    note(ax, (17.4, -1.9), "at the next\nposition", size=9)
+    for x, title in [(1.5, "two channels in"), (6.6, "one kernel"), (16.9, "one channel out")]:
+        note(ax, (x, 1), title)
+
+
 def copies_on_both_sides(fig: Figure) -> None:
     fig.set_size_inches(9, 2.3)
     orders = {"Oversample, then deal": ("ABCABCAB", "CAB"), "Deal, then oversample": ("ABABABAB", "C")}
@@ -208,6 +236,24 @@ def hide_and_rebuild(fig: Figure) -> None:
     box(middle, (0.5, 0.5), "network")
     arrow(middle, (0, 0.5), (0.2, 0.5))
     arrow(middle, (0.8, 0.5), (1, 0.5))
+
+
+def a_bottleneck(fig: Figure) -> None:
+    fig.set_size_inches(9, 2.5)
+    ax = board(fig.subplots(), (0, 10), (-2.3, 1.7))
+    for x, height, text, colour in [
+        (1, 3, "input\n\n150", "raw"),
+        (5, 1, "code\n16", "method"),
+        (9, 3, "rebuilt\n\n150", "raw"),
+    ]:
+        block(ax, (x, 0), (1.1, height), text, colour)
+    for wide_x, narrow_x, name in [(1.7, 4.3, "encoder"), (8.3, 5.7, "decoder")]:
+        ax.fill_between(
+            [wide_x, narrow_x], [-1.5, -0.5], [1.5, 0.5], color=COLOURS["signal"], alpha=0.13, lw=0
+        )
+        note(ax, ((wide_x + narrow_x) / 2, 0), f"{name} →")
+    arrow(ax, (1, -1.8), (9, -1.8), style="<|-|>")
+    note(ax, (5, -2.1), "the loss: how different are these two?")
 
 
 def stacking_autoencoders(fig: Figure) -> None:

@@ -145,7 +145,7 @@ def gu_classifiers(seed: int = 0) -> dict[str, Pipeline]:
 
     Notes
     -----
-    The settings are scikit-learn's, since the paper gives none. Used in lesson 11.
+    The settings are scikit-learn's, since the paper gives none. Used in Gu's notebook.
     """
     classifiers = {
         "decision tree": DecisionTreeClassifier(random_state=seed),

@@ -110,7 +110,7 @@ def weighted_f1(truth: ArrayLike, predicted: ArrayLike) -> float:
 
     Notes
     -----
-    Gu et al. (2018) call it the F-measure. Used in lessons 11 and 12.
+    Gu et al. (2018) call it the F-measure. Used in lesson 12 and Gu's notebook.
     """
     truth, predicted = _paired(truth, predicted)
     return float(f1_score(truth, predicted, average="weighted", zero_division=0))

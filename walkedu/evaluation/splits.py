@@ -157,7 +157,7 @@ def oversample(labels: ArrayLike, *, seed: int = 0) -> Indices:
     Notes
     -----
     Use it after splitting, on training rows only, or copies of a row land on both sides. Casado et al. (2020)
-    oversample first. Taught in lesson 10.
+    oversample first. Taught in Casado's notebook.
 
     Examples
     --------

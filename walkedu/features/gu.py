@@ -19,7 +19,7 @@ from walkedu.features.whitening import ZCA
 from walkedu.signals.sensor_windows import channels_of
 from walkedu.validation import Array, as_batch, one_of
 
-# The accelerometer, gyroscope, magnetometer and barometer. Used in lesson 11.
+# The accelerometer, gyroscope, magnetometer and barometer. Used in Gu's notebook.
 GU_SENSORS = ("acc", "gyr", "mag", "pressure")
 
 _SOURCE = "Cut it with signals.sensor_windows, with the same sensors."
@@ -65,7 +65,7 @@ def _cosine_transform(windows: Array) -> Array:
 
 
 # The forms in which a network may be shown a channel. Each function works along the last axis.
-# The paper only names its five transforms, so their details are ours. Used in lesson 11.
+# The paper only names its five transforms, so their details are ours. Used in Gu's notebook.
 DOMAINS: dict[str, Callable[[Array], Array]] = {
     "time": _unchanged,
     "FFT": _amplitude_spectrum,
@@ -96,7 +96,7 @@ def gu_vectors(
     Notes
     -----
     The barometer is read at half the rate, as in Gu et al. (2018). We also remove its mean from each
-    window, which tells the weather and the floor but not the activity. Used in lesson 11.
+    window, which tells the weather and the floor but not the activity. Used in Gu's notebook.
 
     Examples
     --------
@@ -157,7 +157,7 @@ def gu_preparation(
     Notes
     -----
     Algorithm 1 of Gu et al. (2018) whitens the readings and then cuts them. This whitens windows
-    that are already cut. Used in lesson 11.
+    that are already cut. Used in Gu's notebook.
 
     Examples
     --------
@@ -195,7 +195,7 @@ class GuFeatures(FeatureSet):
     Notes
     -----
     The paper does not give its autocorrelation lags. Three per axis make up its count; ours are
-    a quarter, a half and one second. Used in lessons 11 and 13.
+    a quarter, a half and one second. Used in lesson 13 and Gu's notebook.
 
     Examples
     --------

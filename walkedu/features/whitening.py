@@ -28,7 +28,7 @@ class ZCA(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     Notes
     -----
-    Taught in lesson 11.
+    Taught in Gu's notebook.
 
     Examples
     --------

@@ -27,7 +27,7 @@ def cnn_a(samples: int = 250, channels: int = 1, classes: int = 2) -> keras.Mode
 
     Notes
     -----
-    Taught in lesson 10.
+    Taught in Casado's notebook.
 
     Examples
     --------
@@ -68,7 +68,7 @@ def cnn_b(samples: int = 250, channels: int = 1, classes: int = 2) -> keras.Mode
 
     Notes
     -----
-    No lesson uses it. It is here so that ``walkedu reproduce casado`` can train both of the paper's networks.
+    Taught in Casado's notebook.
     """
     return keras.Sequential(
         [

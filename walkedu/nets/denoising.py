@@ -32,7 +32,7 @@ class MaskingNoise(keras.layers.Dropout):
 
     Notes
     -----
-    This is the masking noise of Gu et al. (2018). Used in lesson 11, in its exercises and inside
+    This is the masking noise of Gu et al. (2018). It is used in Gu's notebook, inside
     ``pretrain``.
     """
 
@@ -60,7 +60,7 @@ class SparsityPenalty(keras.layers.Layer):
 
     Notes
     -----
-    The defaults are those of Gu et al. (2018, equation 9). No lesson calls it, though lesson 11 explains
+    The defaults are those of Gu et al. (2018, equation 9). No lesson calls it, though Gu's notebook explains
     the penalty. It is a part of ``denoising_autoencoder``.
     """
 
@@ -113,7 +113,7 @@ def denoising_autoencoder(
     -----
     The decoder of Gu et al. (2018) is a sigmoid, which cannot rebuild whitened input outside 0 to 1. So
     ours is linear, except above the first layer, where the input is itself a sigmoid's output.
-    No lesson calls it. ``pretrain``, of lesson 11, builds one for each layer.
+    No lesson calls it. ``pretrain``, of Gu's notebook, builds one for each layer.
     """
     return keras.Sequential(
         [
@@ -161,7 +161,7 @@ def pretrain(
     Notes
     -----
     The defaults are the sizes of Gu et al. (2018), which are slow to train. The first decoder is linear,
-    where the paper's is a sigmoid. Taught in lesson 11.
+    where the paper's is a sigmoid. Taught in Gu's notebook.
     """
     keras.utils.set_random_seed(seed)
     code = as_signal(X, "X")
@@ -196,7 +196,7 @@ def stacked_network(values: int, classes: int, units: Sequence[int] = (1000, 100
 
     Notes
     -----
-    The default sizes are those of Gu et al. (2018). Used in lesson 11.
+    The default sizes are those of Gu et al. (2018). Used in Gu's notebook.
     """
     stack = [keras.Input((values,))]
     for width in units:
@@ -231,7 +231,7 @@ class SDAEClassifier(KerasClassifier):
 
     Notes
     -----
-    This is Algorithm 1 of Gu et al. (2018), with the departure that ``pretrain`` notes. Taught in lesson 11.
+    This is Algorithm 1 of Gu et al. (2018), with the departure that ``pretrain`` notes. Taught in Gu's notebook.
     """
 
     def __init__(

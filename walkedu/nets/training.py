@@ -58,7 +58,7 @@ def train(
 
     Notes
     -----
-    Used in lesson 11.
+    Used in Gu's notebook.
     """
     row_count = len(targets)
     batch_size = min(whole(batch_size, "batch_size"), row_count)
@@ -172,7 +172,7 @@ class NetClassifier(KerasClassifier):
 
     Notes
     -----
-    Taught in lesson 10. Used in lessons 12 and 13.
+    Taught in Casado's notebook. Used in lessons 12 and 13.
 
     Examples
     --------

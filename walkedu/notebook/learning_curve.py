@@ -71,6 +71,7 @@ class LearningCurve:
             if name in self.losses:
                 ax.plot(self._counts[name], self.losses[name], color=COLOURS[role], lw=2, label=label)
         ax.set(xlabel=self._xlabel, ylabel="loss", ylim=(0, None))
+        ax.locator_params(axis="x", integer=True)
         ax.legend()
 
         png = io.BytesIO()

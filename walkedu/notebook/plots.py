@@ -113,7 +113,7 @@ def plot_xyz(ax: Axes, signal: ArrayLike, rate_hz: float, *, ylabel: str = ACCEL
 
     Notes
     -----
-    Used in lessons 00, 05,  11, 12 and 13.
+    Used in lessons 00, 05, 12 and 13.
 
     Examples
     --------
@@ -167,7 +167,7 @@ def shade_activities(ax: Axes, recording: Recording, *, named: bool = True) -> N
 
     Notes
     -----
-    Used in lessons 00, 03 and 11.
+    Used in lessons 00 and 03.
     """
     for label, start, stop in recording.spans():
         name = "transition" if "_to_" in label else label
@@ -328,7 +328,7 @@ def plot_scores(
 
     Notes
     -----
-    Used in lesson 10.
+    No lesson uses it.
     """
     percent = 100 * pd.DataFrame(scores)
     columns = len(percent.columns)

@@ -60,7 +60,7 @@ def sensor_windows(
 
     Notes
     -----
-    Used in lessons 11, 12 and 13.
+    Used in lessons 12 and 13.
 
     Examples
     --------

@@ -8,23 +8,34 @@ def receptive_field(layers):
     return 1 + sum(size - 1 for _, size in layers)
 
 
-def kernel_gradient(patches, w, target):
+def kernel_slopes(pieces, w, target):
     """The ReLU blocks"""
-    return 2 * (np.maximum(patches @ w, 0).mean() - target) * patches.mean(axis=0)
+    return 2 * (np.maximum(pieces @ w, 0).mean() - target) * pieces.mean(axis=0)
 
 
-def best_epoch(losses, patience):
-    """would have stopped"""
-    return np.argmin(losses) + 1
+def _convolve(signal, kernels, biases, stride, mode="same"):
+    rows = [
+        [np.correlate(one, row, mode) for one, row in zip(signal.T, kernel, strict=True)]
+        for kernel in kernels.T
+    ]
+    return np.sum(rows, axis=1).T[::stride] + biases
 
 
-def best_epoch__ties_improve(losses, patience):
-    best = 0
-    for epoch, loss in enumerate(losses):
-        best = epoch if loss <= losses[best] else best
-        if epoch - best >= patience:
-            break
-    return best + 1
+def convolve(signal, kernels, biases, stride):
+    """flipped the kernel"""
+    return _convolve(signal, kernels[::-1], biases, stride)
+
+
+def convolve__not_padded(signal, kernels, biases, stride):
+    return _convolve(signal, kernels, biases, stride, "valid")
+
+
+def convolve__without_the_stride(signal, kernels, biases, stride):
+    return _convolve(signal, kernels, biases, 1)
+
+
+def convolve__with_a_relu(*arguments):
+    return np.maximum(_convolve(*arguments), 0)
 
 
 def _ending(X, y, *layers):
@@ -43,3 +54,11 @@ def train_cnn__no_convolution(X, y):
 
 def train_cnn__too_large(X, y):
     return _ending(X, y, keras.layers.Conv1D(200, 3))
+
+
+def train_cnn__flattened(X, y):
+    keras.utils.set_random_seed(0)
+    model = _ending(X, y, keras.layers.Conv1D(12, 7, activation="relu"), keras.layers.MaxPooling1D(12))
+    model.compile(keras.optimizers.Adam(0.01), "sparse_categorical_crossentropy")
+    model.fit(X, y, epochs=8, verbose=0)
+    return model

@@ -244,6 +244,7 @@ def plan(size: str) -> Plan:
 # ---- Its claims, in contests on people who are held out ----------------------------------------------------
 
 _PER_CLASS = 1211  # the paper trains on 2,422 windows
+_PENALTIES = (0.1, 1, 10, 100)
 _SCORES = (replace(MEAN_RECALL, name="balanced accuracy"), *_RECALLS, ACCURACY)
 
 
@@ -341,15 +342,20 @@ def _entries(source: Callable[[], list[Recording]], *prototypes: str) -> list[En
             table,
             partial(_as_paper, methods.forest),
             "features a split",
-            (0.05, 0.15, 0.4),
+            (0.05, 0.15, 0.4, 1.0),  # from one feature to all
         ),
-        svm_entry("features, SVM", table, partial(_as_paper, methods.svm)),
+        svm_entry("features, SVM", table, partial(_as_paper, methods.svm), settings=_PENALTIES),
         *(
-            svm_entry(name, vertical, partial(_as_paper, partial(_prototypes, choices[name])))
+            svm_entry(
+                name, vertical, partial(_as_paper, partial(_prototypes, choices[name])), settings=_PENALTIES
+            )
             for name in prototypes or choices
         ),
         network_entry(
-            "CNN a", partial(_vertical, source, 100), partial(_as_paper, _cnn), settings=(3e-4, 1e-3, 3e-3)
+            "CNN a",
+            partial(_vertical, source, 100),
+            partial(_as_paper, _cnn),
+            settings=(3e-4, 1e-3, 3e-3, 1e-2),
         ),
         Entry("always the commonest", table, methods.commonest),
     ]
@@ -370,7 +376,10 @@ CONTESTS = {
                 like="all support vectors",
             ),
             network_entry(
-                "Conv1D, swing frame", partial(_swings, 2.5, 0.5), partial(_as_paper, methods.swing_network)
+                "Conv1D, swing frame",
+                partial(_swings, 2.5, 0.5),
+                partial(_as_paper, methods.swing_network),
+                settings=(1e-3, 3e-3, 1e-2, 3e-2),
             ),
             Entry(
                 "Conv1D, 5 s windows", partial(_swings, 5, 0.75), _on_more_windows, like="Conv1D, swing frame"

@@ -78,7 +78,7 @@ def show_stored(paper: str, contest: str, against: str, methods: Sequence[str] |
 
     Notes
     -----
-    Used in lessons 08 to 13.
+    Used in lessons 10 to 13, and the papers' notebooks.
     """
     lines = measured.verdicts(paper, contest)
     _show(lines, against, methods, f"Stored ({lines['command'].iloc[0]}): {contest}")

@@ -107,8 +107,8 @@ def plan(size: str) -> Plan:
 # ---- Its claims, in contests on people who are held out ----------------------------------------------------
 
 _TUNED = {
-    "SVM, cubic": ("C", (0.1, 1, 10)),
-    "SVM, linear": ("C", (0.1, 1, 10)),
+    "SVM, cubic": ("C", (0.01, 0.1, 1, 10)),
+    "SVM, linear": ("C", (0.1, 1, 10, 100)),
     "kNN, k = 1": ("n_neighbors", (1, 10, 100)),
     "tree, 100 splits": ("max_leaf_nodes", (11, 101, 301)),
 }

@@ -37,7 +37,7 @@ from walkedu.recording import Recording, Windows
 from walkedu.validation import Indices
 
 FIVE = ("walk", "upstairs", "downstairs", "upslope", "downslope")
-VOCABULARIES = (14, 50, 100)  # the paper's 14 suited its own data
+VOCABULARIES = (14, 50, 100, 200, 400, 800)  # the paper's 14 suited its own data
 _RATE_HZ = 50
 
 
@@ -66,6 +66,7 @@ class Sizes:
 
     simulated_people: int = 97
     templates_per_class: int | None = None
+    largest_vocabulary: int = max(VOCABULARIES)
 
 
 SIZES = sizes_of("ngo", Sizes)
@@ -106,7 +107,7 @@ def by_bag(data: str, sizes: Sizes) -> pd.DataFrame:
     windows = _body_windows(_walks(data, sizes.simulated_people), FIVE)
     train, test = _split(data, sizes, windows.walkers)
     folds = evaluation.folds(windows.labels[train], windows.walkers[train], 2)
-    grid = {"bagoffeatures__vocabulary": VOCABULARIES}
+    grid = {"bagoffeatures__vocabulary": [size for size in VOCABULARIES if size <= sizes.largest_vocabulary]}
     tuned = GridSearchCV(_bag_and_svm(_RATE_HZ), grid, cv=folds, error_score="raise")
     tuned.fit(windows.data[train], windows.labels[train])
     answers = Answers(windows.labels, windows.walkers, {UNSEEN: test})
@@ -133,6 +134,7 @@ def plan(size: str) -> Plan:
 
 WEALLWALK = "weallwalk"
 _PER_CLASS = 1000
+_RATES = (0.0003, 0.001, 0.003, 0.01, 0.03)
 # So that a thigh's turning counts about as much as its acceleration. Chosen on the tuning people.
 _GYR_WEIGHT = 5
 _SCORES = (MEAN_RECALL, *_recalls(HAPT_WALKING))
@@ -168,8 +170,14 @@ def three_studies() -> Windows:
     return Windows.concatenate([_swings(HAPT, MOTIONSENSE, window_s=4), level])
 
 
+def _neighbours(trial: Trial) -> int:
+    """The trial's k, or all the other templates of a class if those are fewer."""
+    per_class = len(trial.balanced(_PER_CLASS).train) // len(HAPT_WALKING)
+    return int(min(trial.setting, per_class - 1))
+
+
 def _dtw(second_stage: str, trial: Trial) -> Any:
-    return trial.balanced(_PER_CLASS).answer(shapes.InterClassRecogniser(trial.setting, second_stage))
+    return trial.balanced(_PER_CLASS).answer(shapes.InterClassRecogniser(_neighbours(trial), second_stage))
 
 
 def _stretched(trial: Trial) -> Any:
@@ -180,12 +188,13 @@ def _stretched(trial: Trial) -> Any:
 
     train = trial.balanced(_PER_CLASS).train
     distances = cdist(rows(trial.test), rows(train.data))
-    vectors = shapes.similarity_vectors(distances, train.labels, trial.setting)
+    vectors = shapes.similarity_vectors(distances, train.labels, _neighbours(trial))
     return np.unique(train.labels)[vectors.argmax(axis=1)]
 
 
 def _bag(trial: Trial) -> Any:
-    return trial.answer(_bag_and_svm(trial.train.rate_hz, trial.setting, trial.seed))
+    vocabulary = min(trial.setting, 50) if trial.tiny else trial.setting
+    return trial.answer(_bag_and_svm(trial.train.rate_hz, vocabulary, trial.seed))
 
 
 def _without(data: str, trial: Trial) -> Any:
@@ -195,14 +204,14 @@ def _without(data: str, trial: Trial) -> Any:
 
 
 def _contest(data: str, strides: Callable[[], Any], windows: Callable[[], Any], *more: Entry) -> Contest:
-    nearest = partial(Entry, tunes="k", settings=(3, 15, 45))
+    nearest = partial(Entry, tunes="k", settings=(1, 3, 15, 45, 135, 405))
     both = partial(_swings, HAPT, MOTIONSENSE)
     entries = [
         nearest("DTW, NO_CR", strides, partial(_dtw, "none")),
         nearest("DTW, SVM", strides, partial(_dtw, "svm")),
         nearest("no warping", strides, _stretched),
         Entry("bag of features", windows, _bag, "vocabulary", VOCABULARIES),
-        network_entry("Conv1D", partial(_swings, data), methods.swing_network),
+        network_entry("Conv1D", partial(_swings, data), methods.swing_network, settings=_RATES),
         Entry(
             "Conv1D, waists and pockets",
             both,

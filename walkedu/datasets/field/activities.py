@@ -246,7 +246,7 @@ def load_siegen_lift(*, download: bool = False) -> list[Recording]:
 
     Notes
     -----
-    Recorded and labelled by Karande et al. (2024); see data/siegen_lift.md. Used in lesson 11.
+    Recorded and labelled by Karande et al. (2024); see data/siegen_lift.md. Used in Gu's notebook.
     """
     rate_hz = 50.0
     (path,) = cached_files("siegen_lift", download=download)

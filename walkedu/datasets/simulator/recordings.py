@@ -44,7 +44,7 @@ def simulate(
     Notes
     -----
     data/simulator.md says which parts were checked against real people.
-    Used in lessons 01, 03, 04, 05, 11, 13, 14 and 15.
+    Used in lessons 01, 03, 04, 05, 13, 14 and 15.
 
     Examples
     --------
