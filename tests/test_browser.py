@@ -132,8 +132,9 @@ def test_a_recording_is_added_once_and_outlives_run_all_and_a_restart(server, pa
     outputs = page.locator(".jp-OutputArea")
     run_all(page)
     expect(outputs.get_by_text("HAPT person 2 (a stand-in): 180 s")).to_be_visible()
-    error = page.locator("[data-mime-type='application/vnd.jupyter.stderr']").inner_text()
-    assert "gyroscope" in error and len(error.strip().splitlines()) == 2
+    error = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    expect(error).to_contain_text("gyroscope")  # JupyterLab fills it in a moment later
+    assert len(error.inner_text().strip().splitlines()) == 2
 
     upload(page, ROOT / "docs" / "lesson03.png")
     expect(outputs.get_by_text("✗ Nothing was added")).to_be_visible()

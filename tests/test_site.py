@@ -122,7 +122,7 @@ def test_a_reader_finds_a_lesson_and_unfolds_an_answer(address, width):
         answer.locator("summary").click()
         expect(answer.locator("p").first).to_be_visible()
 
-        sidebar().get_by_placeholder("Search").fill("medoids")
+        sidebar().get_by_placeholder("Search").fill("shapelets")
         page.keyboard.press("Enter")
         expect(
             page.locator("#search-results").get_by_role("link", name="09 · Shapelets").first

@@ -25,7 +25,7 @@ OUR_NETWORKS = [
 ]
 _INTRODUCTION = """# Results
 
-Each claim of the five papers, put to people who were used neither for training nor for tuning. Rivals get the same tuning budget.
+Each claim of the five papers, put to people who were used neither for training nor for tuning. Rivals try as many settings, to within one.
 Scores are in %, and are means over three seeds. Brackets hold a 95% interval over the scored people, which for a difference is paired.
 Where that spans zero, the verdict is "no difference shown". The authors' data is not at hand, so a claim that fails here is not refuted.
 

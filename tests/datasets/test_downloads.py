@@ -189,7 +189,7 @@ def test_loaders_say_how_to_get_an_absent_set(tmp_path, monkeypatch):
 
 
 def test_every_set_is_pinned_and_has_a_card():
-    assert len(downloads.catalogue()) == 11
+    assert len(downloads.catalogue()) == 12
     for name, entry in downloads.catalogue().items():
         assert len(entry.commit) == 40 and {len(sha) for sha in entry.sha256.values()} == {64}
         assert len(entry.bytes) == len(entry.sha256) and round(entry.megabytes_of()) == entry.megabytes

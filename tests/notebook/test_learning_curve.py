@@ -24,5 +24,5 @@ def test_quick_steps_are_drawn_together_even_after_an_interrupt(screen, monkeypa
 
 
 def test_a_bare_number_is_explained(screen):
-    with pytest.raises(InputError, match=r'add\\(3, {"loss"'):
+    with pytest.raises(InputError, match=r'add\(3, {"loss"'):
         LearningCurve().add(3, 0.4)

@@ -111,7 +111,7 @@ def test_the_command_says_when_there_is_no_copy(tmp_path, capsys):
 
 
 def test_the_order_of_the_course_has_every_lesson():
-    assert sorted(standing.course_order()) == [path.stem for path in LESSONS]
+    assert sorted(standing.course_order()) == sorted(path.stem for path in LESSONS)
 
 
 def test_progress_of_format_1_is_read_and_no_other_file_is_written_over(run, copy, capsys):
